@@ -9,7 +9,7 @@ from benchmarks.fibre_model import FibreModel, least_peak
 from benchmarks.seeded_frames import seeded
 from benchmarks.timing import Ratio, seconds
 from framecharts.solvers.checking.brief import brief_for
-from framecharts.solvers.second_order.path import Analysis, follow
+from framecharts.solvers.second_order import Analysis, follow
 
 FRAMES = 49
 HAUNCHED = 10, 17, 24, 38, 45  # the seeds of haunched gables to the Eurocode

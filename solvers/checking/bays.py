@@ -212,7 +212,7 @@ def _with_purlins(
     inner = outer if choosing else flange("inner")
     needed = {inner[0], inner[-1], *line.knees} if choosing else set(inner)
     for group, own in groups.items():
-        bays = windows(lines[group], outer[:-1], outer[1:])
+        bays = _kept_windows(brief, lines[group], [*pairwise(outer)])
         _record(found, forces, _ask(brief, forces, group, own, bays))
         at_hinges, checks = _at_hinges(brief, forces, lines[group], group, outer, inner)
         needed |= at_hinges
@@ -224,19 +224,24 @@ def _with_purlins(
     ]
     asked = []
     for group, own in groups.items() if pairs else ():
-        lengths = windows(lines[group], *zip(*pairs, strict=True))
+        lengths = _kept_windows(brief, lines[group], pairs)
         if len(lengths.start):
             asked.append(_ask(brief, forces, group, own, lengths, outer))
     stays = _fewest(inner, pairs, asked) if choosing else inner
+    stayed = set(pairwise(stays))
     for rows in asked:
         spans = zip(rows.windows.start, rows.windows.stop, strict=True)
-        _record(found, forces, rows, [span in set(pairwise(stays)) for span in spans])
+        _record(found, forces, rows, [span in stayed for span in spans])
     for index, member in enumerate(run.members):
         if holding[member.name].outer is not None:
             for table, places in ((found.purlins, outer), (found.stays, stays)):
                 low, high = run.starts[index : index + 2]
                 own_places = (x for x in places if low < x <= high and 0 < x < run.length)
                 table[member.name] = sorted(_along(run, index, x) for x in own_places)
+
+
+def _kept_windows(brief: Brief, line: Strand, pairs: list[tuple[float, float]]) -> Windows:
+    return brief.kept((line, *pairs), partial(windows, line, *zip(*pairs, strict=True)))
 
 
 def _at_hinges(

@@ -80,9 +80,10 @@ class Brief:
         structure, names = self.structure, tuple(combinations)
 
         def table() -> Array:
-            for name in names:
-                structure.loads(name)  # refuses a seismic case
             rows = [structure.combinations.get(name) or structure.service[name] for name in names]
+            for name, row in zip(names, rows, strict=True):
+                if not row.keys() <= structure.cases.keys():
+                    structure.loads(name)  # refuses a seismic case
             return np.array([[row.get(case, 0.0) for case in structure.cases] for row in rows])
 
         return self.kept(("factors", names), table)

@@ -8,7 +8,7 @@ import numpy as np
 
 from framecharts.frames.numbers import Array, Indices, Mask
 from framecharts.solvers.restraints import MemberRun, outer_side
-from framecharts.solvers.second_order import Mesh, Model, Path
+from framecharts.solvers.second_order import Analysis, Loading, Mesh, Model, Path
 from framecharts.steel.rules import QUARTERS, Check, Clause, Diagram
 
 _NOISE = 1e-7
@@ -48,7 +48,10 @@ def field(paths: Sequence[tuple[str, Path]]) -> Field:
     """The last state of each combination's path. One that fell short is scaled up to the load."""
     model = paths[0][1].analysis.model
     mesh, factors = model.mesh, np.array([max(path.last.factor, 1e-12) for _, path in paths])
-    moment, axial, shear = np.array([p.analysis.sections(p.last) for _, p in paths]).swapaxes(0, 1)
+    loads = Loading.stacked([path.analysis.loads for _, path in paths])
+    last = np.array([path.last.basic for _, path in paths]) / factors[:, None, None]
+    scaled = Analysis(model, loads).sections(replace(paths[0][1].last, factor=1.0, basic=last))
+    moment, axial, shear = (forces * factors[:, None, None] for forces in scaled)
     limit = np.maximum(model.law.reduced(axial, shear)[0], 0.0)
     moment = np.where(
         abs(moment) < limit * (1 + _CONVERGED), np.clip(moment, -limit, limit), moment
@@ -65,8 +68,7 @@ def field(paths: Sequence[tuple[str, Path]]) -> Field:
                 part = mesh.elements[member.name]
                 hinged[:, part.stop - 1 if end else part.start, end] = False
     moment, axial, shear = (forces / factors[:, None, None] for forces in (moment, axial, shear))
-    bulge = np.array([path.analysis.loads.bulge for _, path in paths])
-    return Field(model, tuple(name for name, _ in paths), moment, axial, shear, hinged, bulge)
+    return Field(model, tuple(name for name, _ in paths), moment, axial, shear, hinged, loads.bulge)
 
 
 @dataclass(frozen=True, eq=False)

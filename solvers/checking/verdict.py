@@ -16,7 +16,7 @@ from framecharts.solvers.checking.brief import Brief, Sections
 from framecharts.solvers.checking.members import member_checks
 from framecharts.solvers.checking.movements import limit_checks
 from framecharts.solvers.checking.strands import field as design_field
-from framecharts.solvers.second_order import Analysis, Leaning, Model, Path, follow
+from framecharts.solvers.second_order import Analysis, Leaning, Model, Path, follow, follow_elastic
 from framecharts.steel.rules import Check, numbers, ratio
 
 PEAK = "Peak load"
@@ -84,13 +84,18 @@ def _analysed(
         model = model.softened(brief.rules.stiffness)
     runs = brief.leanings(model)
     limits = model.law.moment * np.minimum(model.mesh.strength, 1.0)
-    used = [float((abs(run.linear.basic[:, 1:]) / limits).max()) for run in runs]
+    used = (abs(np.array([run.linear.basic[:, 1:] for run in runs])) / limits).max(axis=(1, 2))
     order = sorted(range(len(runs)), key=lambda i: (runs[i].combination not in suspects, -used[i]))
     done: dict[int, Path] = {}
-    for index in order:
-        run = runs[index]
+    ready: dict[int, Path] = {}
+    for place, index in enumerate(order):
+        run, rest = runs[index], order[place:]
+        if place == _FIRST:
+            loads, guesses = [runs[i].loads for i in rest], [runs[i].linear for i in rest]
+            elastic = follow_elastic(model, loads, guesses, brief.second_order)
+            ready = {rest[row]: path for row, path in elastic.items()}
         analysis = Analysis(model, run.loads, brief.second_order)
-        path = done[index] = follow(analysis, guess=run.linear, hasty=hasty)
+        path = done[index] = ready.get(index) or follow(analysis, guess=run.linear, hasty=hasty)
         if not path.reached:
             checks = (*verdict.checks, peak_check(brief, run, path))
             verdict = replace(verdict, checks=checks, blame=verdict.blame or _blame(path))

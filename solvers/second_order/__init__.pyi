@@ -1,8 +1,9 @@
+from .equations import Analysis
 from .forces import DeflectedForces, Reactions, deflected_forces, reactions
 from .imperfection import Leaning, bowed, bows, leanings
 from .mesh import Loading, Mesh, bars, build_mesh
 from .model import Made, Model, build_model, inertia
-from .path import PRECISION, Analysis, Path, follow
+from .path import PRECISION, Path, follow, follow_elastic
 
 __all__ = [
     "PRECISION",
@@ -22,6 +23,7 @@ __all__ = [
     "build_model",
     "deflected_forces",
     "follow",
+    "follow_elastic",
     "inertia",
     "leanings",
     "reactions",

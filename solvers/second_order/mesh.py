@@ -4,7 +4,7 @@ Signs are those of `solvers.statics`. Arrays with two columns hold an element's 
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -39,6 +39,12 @@ class Loading:
         """The sums of the cases, times these factors."""
         parts = (np.tensordot(factors, part, 1) for part in (self.nodal, self.bulge, self.along))
         return Loading(*parts)
+
+    @staticmethod
+    def stacked(loads: Sequence["Loading"]) -> "Loading":
+        """These single loadings as the cases of one."""
+        parts = zip(*((own.nodal, own.bulge, own.along) for own in loads), strict=True)
+        return Loading(*map(np.array, parts))
 
     def __getitem__(self, index: int) -> "Loading":
         return Loading(self.nodal[index], self.bulge[index], self.along[index])

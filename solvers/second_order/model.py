@@ -133,31 +133,38 @@ class Model:
 
     def gather(self, forces: Array) -> Array:
         """Forces on the elements' six unknowns, summed on the frame's."""
-        summed = np.bincount(self.mesh.dofs.ravel(), forces.ravel(), self.mesh.size + 1)
-        return np.asarray(summed, dtype=float)
+        return _summed(
+            self.mesh.dofs.ravel(), forces.reshape(*forces.shape[:-2], -1), self.mesh.size + 1
+        )
 
     def stiffness(self, rigidity: Array) -> Array:
         """Each element's basic stiffness, given the bending stiffness at its Gauss points."""
         lengths = self.mesh.lengths
-        found = np.zeros((len(lengths), 3, 3))
-        found[:, 0, 0] = self.EA / lengths
-        found[:, 1:, 1:] = (rigidity * (2 / lengths)[:, None] @ _BENDING).reshape(-1, 2, 2)
+        found = np.zeros((*rigidity.shape[:-1], 3, 3))
+        found[..., 0, 0] = self.EA / lengths
+        found[..., 1:, 1:] = (rigidity * (2 / lengths)[:, None] @ _BENDING).reshape(
+            *rigidity.shape, 2
+        )
         return found
 
     def factorise(self, matrices: Array) -> Solve | None:
-        """A solver for the frame with these element matrices; None unless it is stable."""
-        size, (kept, places, height) = self.mesh.size, self.mesh.band
-        band = np.bincount(places, matrices.ravel()[kept], (size + 1) * height).reshape(-1, height)
-        rows, columns, values = self.springs
-        if len(values):
-            low = rows >= columns
-            np.add.at(band, (columns[low], (rows - columns)[low]), values[low])
-        band[size, 0] = 1.0
-        factor, failed = dpbtrf(band.T, lower=1, overwrite_ab=1)
+        """A solver for the frame with these element matrices; None unless it is stable.
+
+        Several sets of them, along a first axis, are factorised as one band.
+        """
+        size, (kept, places, height), sets = self.mesh.size, self.mesh.band, matrices.shape[:-3]
+        entries = matrices.reshape(*sets, -1).take(kept, axis=-1)
+        band = _summed(places, entries, (size + 1) * height).reshape(*sets, -1, height)
+        for row, column, spring in zip(*self.springs, strict=True):
+            if row >= column:
+                band[..., column, row - column] += spring
+        band[..., size, 0] = 1.0
+        factor, failed = dpbtrf(band.reshape(-1, height).T, lower=1, overwrite_ab=1)
 
         def solve(loads: Array) -> Array:
-            moved: Array = dpbtrs(factor, loads, lower=1)[0]
-            moved[size] = 0.0
+            moved: Array = dpbtrs(factor, loads.reshape(-1, loads.shape[-1]), lower=1)[0]
+            moved = moved.reshape(loads.shape)
+            moved[..., size, :] = 0.0
             return moved
 
         return None if failed else solve
@@ -184,7 +191,7 @@ class Model:
         bowed[:, :, 1:] = (BULGE * self.mesh.lengths[:, None] / (2 * self.EI)) @ GAUSS
         bowed *= loads.bulge[:, :, None]
         held = np.einsum("cei,eij->cej", bowed, forces)
-        known = self.vector(loads.nodal) + np.array([self.gather(case) for case in held])
+        known = self.vector(loads.nodal) + self.gather(held)
         moved = solve(known.T).T
         basic = np.einsum("eij,cej->cei", forces, moved[:, self.mesh.dofs])
         return LinearResponse(moved, basic - np.einsum("eij,cej->cei", stiffness, bowed))
@@ -223,6 +230,14 @@ class Model:
         return replace(
             self, turning={n: k for n, k in zip(structure.nodes, springs, strict=True) if k}
         )
+
+
+def _summed(places: Indices, values: Array, size: int) -> Array:
+    """The values added up in `size` places; each row by itself, if there are several."""
+    if values.ndim > 1:
+        places = (places + size * np.arange(len(values))[:, None]).ravel()
+    found = np.bincount(places, values.ravel(), values.size // values.shape[-1] * size)
+    return np.asarray(found, dtype=float).reshape(*values.shape[:-1], size)
 
 
 def inertia(section: Section) -> float:
@@ -267,11 +282,11 @@ def compatibility(chords: Array, lengths: Array) -> tuple[Array, Any, Any]:
 
     With them come those of its stretch again, and of its chord's turn.
     """
-    along = chords / lengths[:, None]
-    matrix, turn = np.zeros((len(lengths), 3, 6)), np.zeros((len(lengths), 6))
-    matrix[:, 0, 3:5], matrix[:, 0, :2] = along, -along
-    turn[:, 0], turn[:, 1] = along[:, 1] / lengths, -along[:, 0] / lengths
-    turn[:, 3:5] = -turn[:, :2]
-    matrix[:, 1], matrix[:, 2] = turn, -turn
-    matrix[:, 1, 2], matrix[:, 2, 5] = -1.0, 1.0
-    return matrix, matrix[:, 0], turn
+    along = chords / lengths[..., None]
+    matrix, turn = np.zeros((*lengths.shape, 3, 6)), np.zeros((*lengths.shape, 6))
+    matrix[..., 0, 3:5], matrix[..., 0, :2] = along, -along
+    turn[..., 0], turn[..., 1] = along[..., 1] / lengths, -along[..., 0] / lengths
+    turn[..., 3:5] = -turn[..., :2]
+    matrix[..., 1, :], matrix[..., 2, :] = turn, -turn
+    matrix[..., 1, 2], matrix[..., 2, 5] = -1.0, 1.0
+    return matrix, matrix[..., 0, :], turn

@@ -7,20 +7,16 @@ path ends at the first peak: where a new hinge leaves the frame no stiffness, wh
 squashed, or where no stable state can be found under a little more load.
 """
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from framecharts.frames.numbers import Array, Indices
+from framecharts.solvers.second_order.equations import ENDS, NONE, Analysis, Equations, State
 from framecharts.solvers.second_order.mesh import Loading
-from framecharts.solvers.second_order.model import (
-    BULGE,
-    GAUSS,
-    LinearResponse,
-    Model,
-    compatibility,
-)
+from framecharts.solvers.second_order.model import LinearResponse, Model
 
 PRECISION = 2e-3  # the peak is found to about twice this share of it, from below
 _ITERATIONS = 9
@@ -28,70 +24,7 @@ _AT_TARGET, _ON_THE_WAY = 1e-3, 2e-2  # the last change of any force, over its s
 _FLAT = 0.04  # a hinge that adds less than this share of the load for a radian's turn adds none
 _MAIN = 0.5  # no step turns so large a share of the greatest axial force into tension
 _SQUASHED = 0.999
-# Between first yield (x = 0) and the hinge moment (x = 1), yield adds the curvature
-# _SPREAD x^2/(_POLE - x) times the elastic one of that range: a fit to an I section's own.
-_SPREAD, _POLE = 3.7, 1.2
-_ENDS = np.array([1.0, -1.0])
-_NONE = np.zeros(0, dtype=np.intp)
-
-
-@dataclass(frozen=True, eq=False)
-class State:
-    """The frame under `factor` times its loads. A station is an element's end, two to an element.
-
-    `moved` and `basic` are as in `LinearResponse`. `turned` is the plastic rotation at each
-    element's ends, and `active` are the stations that are turning now.
-    """
-
-    factor: float
-    moved: Array
-    basic: Array
-    turned: Array
-    active: Indices = field(default_factory=lambda: _NONE)
-
-
-@dataclass(frozen=True, eq=False)
-class Analysis:
-    """One model under one loading. Without `deflected`, it is first-order and no yield spreads."""
-
-    model: Model
-    loads: Loading
-    deflected: bool = True
-
-    def sections(self, state: State) -> tuple[Array, Array, Array]:
-        """The moment, axial force and shear at each element's ends.
-
-        Where the moment peaks inside an element, the peak is given to the nearer end.
-        """
-        return self.stations(state, nearer=True)[2].reshape(-1, 2), *self.forces(state)
-
-    def forces(self, state: State) -> tuple[Array, Array]:
-        """The axial force and the shear at each element's ends."""
-        mesh, bulge = self.model.mesh, state.factor * self.loads.bulge
-        rise = state.basic[:, 2] - state.basic[:, 1]
-        axial = state.basic[:, :1] + (state.factor / 2 * self.loads.along)[:, None] * _ENDS
-        shear = (rise[:, None] + 4 * bulge[:, None] * _ENDS) / mesh.lengths[:, None]
-        return axial, shear
-
-    def stations(self, state: State, nearer: bool = False) -> tuple[Indices, Array, Array]:
-        """Where a hinge at each station would be: an element, a place on it, and the moment there.
-
-        That is the station itself, unless the moment peaks in an element beside it. It is then as
-        near to the peak as the station's half of that element allows, so that a hinge can move.
-        """
-        mesh, moments = self.model.mesh, state.basic[:, 1:]
-        bulge, rise = state.factor * self.loads.bulge, moments[:, 1] - moments[:, 0]
-        elements, at = np.divmod(np.arange(moments.size), 2)
-        found, places = moments.flatten(), at.astype(float)
-        inside = (abs(rise) < 4 * abs(bulge)) & (bulge * moments.sum(axis=1) > 0)
-        for element in np.flatnonzero(inside).tolist():
-            peak = 0.5 + rise[element] / (8 * bulge[element])
-            for end, t in enumerate((min(peak, 0.5), max(peak, 0.5))):
-                station = 2 * element + end + (end and element in mesh.twins)
-                moment = moments[element, 0] + t * (rise[element] + 4 * bulge[element] * (1 - t))
-                if (t == peak or not nearer) and abs(moment) > abs(found[station]):
-                    elements[station], places[station], found[station] = element, t, moment
-        return elements, places, found
+_ELASTIC = 0.85  # of its strength, under which a section is well short of a hinge
 
 
 @dataclass(frozen=True)
@@ -106,13 +39,10 @@ class Path:
     def last(self) -> State:
         return self.states[-1]
 
-    def turned(self) -> Indices:
+    def turned(self) -> list[int]:
         """The stations that have turned; if the path fell short, with the one that ended it."""
-        return np.unique(
-            np.concatenate(
-                [_NONE, *(s.active for s in self.states[: -1 if self.reached else None])]
-            )
-        )
+        states = self.states[: -1 if self.reached else None]
+        return sorted({station for state in states for station in state.active.tolist()})
 
     def hinges(self) -> list[tuple[State, int]]:
         """Each station that yields, with the state in which it first does, in order."""
@@ -137,9 +67,7 @@ def follow(
     It goes on from `start`, in steps of at most `stride`. `guess` is the first-order response,
     which saves an iteration. If `hasty`, a peak far below the target is found only roughly.
     """
-    mesh = analysis.model.mesh
-    count = len(mesh.lengths)
-    rest = State(0.0, np.zeros(mesh.size + 1), np.zeros((count, 3)), np.zeros(2 * count))
+    rest = _at_rest(analysis.model)
     states = [*start.states] if start else [rest]
     trial = _guessed(analysis, rest, guess, min(target, stride)) if guess else None
     loads, step, idle = analysis.model.vector(analysis.loads.nodal), stride, 0
@@ -168,12 +96,75 @@ def follow(
     return Path(analysis, tuple(states), states[-1].factor >= target * (1 - 1e-9))
 
 
+def follow_elastic(
+    model: Model, loads: Sequence[Loading], guesses: Sequence[LinearResponse], deflected: bool
+) -> dict[int, Path]:
+    """What `follow` gives, for those of many loadings that reach their load with no hinge.
+
+    They are solved side by side, which is several times quicker than one by one.
+    """
+    basic, law, rest = np.array([own.basic for own in guesses]), model.law, _at_rest(model)
+    left = np.flatnonzero(_used(model, basic) <= _ELASTIC)
+    moved, basic, found = np.array([own.moved for own in guesses])[left], basic[left], {}
+    for _ in range(_ITERATIONS):
+        if not len(left):
+            break
+        together = Analysis(model, Loading.stacked([loads[i] for i in left.tolist()]), deflected)
+        before = State(1.0, moved, basic, rest.turned)
+        equations = Equations(together, model.vector(together.loads.nodal), before)
+        if equations.solve is None:
+            break
+        shift, forces = equations.moved[..., 0], equations.basic[..., 0]
+        change, state = (
+            _change(model, before, shift, forces),
+            State(1.0, moved + shift, basic + forces, rest.turned),
+        )
+        axial, shear = together.forces(state)
+        limit, _, n = law.reduced(axial, shear)
+        over = abs(together.stations(state)[2]).reshape(limit.shape) > limit * np.minimum(
+            model.mesh.strength, 1.0
+        )
+        spoilt = (over & np.isfinite(model.mesh.strength) | (n > _SQUASHED)).any(axis=(1, 2))
+        spoilt |= _leapt(model, basic[..., 0], state.basic)
+        for row in np.flatnonzero(~spoilt & (change < _AT_TARGET)).tolist():
+            last = State(1.0, state.moved[row], state.basic[row], rest.turned)
+            index = int(left[row])
+            found[index] = Path(Analysis(model, loads[index], deflected), (rest, last), True)
+        going = ~spoilt & (change >= _AT_TARGET) & (change < 3)
+        left, moved, basic = left[going], state.moved[going], state.basic[going]
+    return found
+
+
+def _at_rest(model: Model) -> State:
+    count = len(model.mesh.lengths)
+    return State(0.0, np.zeros(model.mesh.size + 1), np.zeros((count, 3)), np.zeros(2 * count))
+
+
+def _used(model: Model, basic: Array) -> Any:
+    """The most that these forces use of any section, if moment and axial force add up."""
+    law = model.law
+    return (abs(basic[..., 1:]) / law.moment + abs(basic[..., :1]) / law.pushed).max(axis=(-2, -1))
+
+
 def _guessed(analysis: Analysis, rest: State, linear: LinearResponse, most: float) -> State:
     """The first-order state at the factor `most`, or well short of first yield."""
-    law = analysis.model.law
-    used = abs(linear.basic[:, 1:]) / law.moment + abs(linear.basic[:, :1]) / law.pushed
-    factor = min(most, 0.85 / max(float(used.max()), 1e-30))
+    factor = min(most, _ELASTIC / max(float(_used(analysis.model, linear.basic)), 1e-30))
     return replace(rest, factor=factor, moved=factor * linear.moved, basic=factor * linear.basic)
+
+
+def _change(model: Model, state: State, moved: Array, forces: Array) -> Any:
+    """The size of a step: of any force over its strength, or of the movement over the whole."""
+    law, shifts = model.law, model.mesh.unknown[:, :2].ravel()
+    used = np.maximum(abs(forces[..., 1:]) / law.moment, abs(forces[..., :1]) / law.pulled)
+    whole = abs((state.moved + moved)[..., shifts]).max(axis=-1) + 1e-300
+    return np.maximum(used.max(axis=(-2, -1)), abs(moved[..., shifts]).max(axis=-1) / whole / 3)
+
+
+def _leapt(model: Model, pushed: Array, basic: Array) -> Any:
+    """Whether a step from these axial forces has gone through a snap, to the far side."""
+    bent = 0.01 * abs(basic[..., 1:]).max(axis=(-2, -1)) / model.mesh.lengths.max()
+    main = np.maximum(_MAIN * abs(pushed).max(axis=-1), bent)
+    return ((pushed < -main[..., None]) & (basic[..., 0] > 0)).any(axis=-1)
 
 
 def _advance(
@@ -191,7 +182,7 @@ def _advance(
     and the state shows how far it had reached for. The last `tangent` serves for the first
     iteration, unless a hinge has unloaded since it was made.
     """
-    furthest, size = goal, analysis.model.mesh.lengths.max()
+    furthest = goal
     for iteration in range(_ITERATIONS):
         if iteration or tangent is None or not np.array_equal(tangent.columns, state.active):
             tangent = Tangent(analysis, loads, state)
@@ -200,9 +191,8 @@ def _advance(
             break
         pushed = state.basic[:, 0] if state.factor else step[0].basic[:, 0]
         state, event, change = step
-        main = max(_MAIN * abs(pushed).max(), 0.01 * abs(state.basic[:, 1:]).max() / size)
-        if ((pushed < -main) & (state.basic[:, 0] > 0)).any():
-            break  # it has leapt through a snap, to the far side
+        if _leapt(analysis.model, pushed, state.basic):
+            break
         furthest = state.factor if not iteration else max(furthest, state.factor)
         if change < (tolerance if event is None else _ON_THE_WAY):
             return state, event, tangent
@@ -211,99 +201,24 @@ def _advance(
     return replace(state, factor=furthest), None, None
 
 
-class Tangent:
-    """The equations at one state, linearised. `solve` is None if the frame is unstable there.
+class Tangent(Equations):
+    """The equations of one loading, with its hinges. Its arrays of sections are by station.
 
-    Responses have a column for the correction, one for a unit of load factor, and one for a unit
-    turn of each of `columns`.
+    Responses have a further column for a unit turn of each of `columns`.
     """
 
     def __init__(self, analysis: Analysis, loads: Array, state: State) -> None:
-        self.analysis, self.state = analysis, state
-        model, mesh, basic = analysis.model, analysis.model.mesh, state.basic
-        axial, shear = analysis.forces(state)
-        self.elements, self.at, self.moments = analysis.stations(state)
-        limit, slope, n = model.law.reduced(axial, shear)
-        self.axial = axial.ravel()
-        self.bulge = 4 * self.at * (1 - self.at) * analysis.loads.bulge[self.elements]
-        self.limit = (limit * np.minimum(mesh.strength, 1.0)).ravel()
-        self.slope = (slope * np.minimum(mesh.strength, 1.0)).ravel()
-        self.possible = np.isfinite(mesh.strength).ravel()
-
-        moved, chords, lengths = state.moved[mesh.dofs], mesh.chords, mesh.lengths
-        if analysis.deflected:
-            shift = moved[:, 3:5] - moved[:, :2]
-            chords = chords + shift
-            lengths = np.hypot(chords[:, 0], chords[:, 1])
-        matrix, stretching, turning = compatibility(chords, lengths)
-        if analysis.deflected:
-            cross = mesh.chords[:, 0] * shift[:, 1] - mesh.chords[:, 1] * shift[:, 0]
-            turn = np.arctan2(cross, (mesh.chords * chords).sum(axis=1))
-            misfit = np.column_stack(
-                [lengths - mesh.lengths, turn - moved[:, 2], moved[:, 5] - turn]
-            )
-        else:
-            misfit = (matrix @ moved[:, :, None])[:, :, 0]
-        curvature, flexibility = self._bending(limit, n)
-        half, bowed = mesh.lengths[:, None] / 2, np.zeros(misfit.shape)
-        misfit[:, 0] -= basic[:, 0] * mesh.lengths / model.EA
-        misfit[:, 1:] -= (half * curvature) @ GAUSS + state.turned.reshape(-1, 2)
-        bowed[:, 1:] = (half * flexibility * (BULGE * analysis.loads.bulge[:, None])) @ GAUSS
-
-        self.stiffness = model.stiffness(~mesh.bar[:, None] / flexibility)
-        self.forces = self.stiffness @ matrix
-        matrices = matrix.swapaxes(1, 2) @ self.forces
-        if analysis.deflected:
-            # N l t t' - (M1 - M2)(s t' + t s')/l, written as a t' and its transpose.
-            own = (basic[:, 0] * lengths / 2)[:, None] * turning
-            own += ((basic[:, 2] - basic[:, 1]) / lengths)[:, None] * stretching
-            geometric = own[:, :, None] * turning[:, None, :]
-            matrices += geometric + geometric.swapaxes(1, 2)
-        self.solve = model.factorise(matrices)
+        super().__init__(analysis, loads, state)
         if self.solve is None:
             return
-        direct = self.stiffness @ np.stack([misfit, -bowed], axis=2)
-        carried = direct.copy()
-        carried[:, :, 0] += basic
-        carried = matrix.swapaxes(1, 2) @ carried
-        known = np.empty((mesh.size + 1, 2), order="F")
-        known[:, 0] = state.factor * loads - model.gather(carried[:, :, 0])
-        known[:, 1] = loads - model.gather(carried[:, :, 1])
-        rows, columns, springs = model.springs
-        if len(springs):
-            known[:, 0] -= np.bincount(rows, springs * state.moved[columns], mesh.size + 1)
-        self.moved = self.solve(known)
-        self.basic = direct + self.forces @ self.moved[mesh.dofs]
-        self.columns = _NONE
+        strength = analysis.model.mesh.strength
+        self.elements, self.at, self.moments = analysis.stations(state)
+        self.bulge = 4 * self.at * (1 - self.at) * analysis.loads.bulge[self.elements]
+        self.axial, self.limit, self.slope = (
+            own.ravel() for own in (self.axial, self.limit, self.slope)
+        )
+        self.possible, self.columns = np.isfinite(strength).ravel(), NONE
         self._release(state.active)
-
-    def _bending(self, limit: Array, n: Array) -> tuple[Array, Array]:
-        """The curvature at each Gauss point, and its slope by the moment."""
-        model, state = self.analysis.model, self.state
-        law, axial = model.law, state.basic[:, :1]
-        bulge = (BULGE * state.factor * self.analysis.loads.bulge)[:, None]
-        moments = state.basic[:, 1:] @ GAUSS + bulge
-        if not self.analysis.deflected:
-            return moments / model.EI, 1 / model.EI
-        rigidity, pushed = model.EI, -axial / law.tangent
-        if pushed.max() > 0.5:
-            pushed = np.clip(pushed, 0.5, 0.99)
-            rigidity = rigidity * 4 * pushed * (1 - pushed)
-        # The axial force also bends each element off its own chord.
-        bowing = axial * (model.mesh.lengths**2 / 12)[:, None]
-        flexibility = 1 / np.maximum(rigidity + bowing, 0.05 * rigidity)
-        curvature = moments * flexibility
-        first = law.first_yield * (1 - np.minimum(n, 0.99))
-        if (abs(moments) > first.min(axis=1, keepdims=True)).any():
-            first = np.minimum(first, limit) @ GAUSS
-            gap = np.maximum(limit @ GAUSS - first, 1e-4 * law.moment)
-            past = np.maximum(abs(moments) - first, 0.0) / gap
-            x = np.minimum(past, 1.0)
-            shape, rate = x * x / (_POLE - x), x * (2 * _POLE - x) / (_POLE - x) ** 2
-            spread = np.sign(moments) * gap * (shape + rate * (past - x))
-            curvature = curvature + _SPREAD * spread / model.EI
-            flexibility = flexibility + _SPREAD * rate / model.EI
-        return curvature, flexibility
 
     def _release(self, stations: Indices) -> None:
         """Add the response to a unit turn at each of these stations."""
@@ -337,7 +252,7 @@ class Tangent:
         elements = stations // 2
         found = signs[:, None] * self._moments(self.basic, stations)
         found -= self.slope[stations, None] * self.basic[elements, 0]
-        along = self.analysis.loads.along[elements] / 2 * _ENDS[stations % 2]
+        along = self.analysis.loads.along[elements] / 2 * ENDS[stations % 2]
         found[:, 1] -= self.slope[stations] * along
         return found
 
@@ -345,7 +260,7 @@ class Tangent:
         self, least: float, goal: float, unload: bool
     ) -> tuple[State, int | None, float] | None:
         """The next state, the event that ends the step, and the size of the change."""
-        state, law = self.state, self.analysis.model.law
+        state = self.state
         blend = np.zeros((self.moved.shape[1], 2))
         blend[0, 0] = blend[1, 1] = 1.0
         turning = np.arange(len(self.columns))
@@ -364,21 +279,16 @@ class Tangent:
             turning = np.delete(turning, turns[:, 1].argmin())
         basic = (self.basic.reshape(-1, len(blend)) @ blend).reshape(-1, 3, 2)
         moments, axial = self._moments(basic, slice(None)), np.repeat(basic[:, 0], 2, axis=0)
-        axial[:, 1] += (self.analysis.loads.along[:, None] / 2 * _ENDS).ravel()
+        axial[:, 1] += (self.analysis.loads.along[:, None] / 2 * ENDS).ravel()
         rise, event = self._next(moments, axial, goal - state.factor, self.columns[turning])
         rise = max(rise, least - state.factor)
         blend = blend[:, 0] + rise * blend[:, 1]
         moved, forces, turned = self.moved @ blend, basic @ (1.0, rise), state.turned.copy()
         for end, share in enumerate((1 - self.at[self.columns], self.at[self.columns])):
             np.add.at(turned, 2 * self.elements[self.columns] + end, share * blend[2:])
-        shifts = self.analysis.model.mesh.unknown[:, :2]
-        change = np.max(
-            [
-                abs(rise) / max(state.factor + rise, 1e-300),
-                (abs(forces[:, 1:]) / law.moment).max(),
-                (abs(forces[:, :1]) / law.pulled).max(),
-                abs(moved[shifts]).max() / (abs((state.moved + moved)[shifts]).max() + 1e-300) / 3,
-            ]
+        change = np.maximum(
+            abs(rise) / max(state.factor + rise, 1e-300),
+            _change(self.analysis.model, state, moved, forces),
         )
         if not change < np.inf:
             return None

@@ -113,7 +113,7 @@ class SectionSearch:
 
 def lightest(problem: Candidates, effort: int = EFFORT) -> Lightest:
     """The best choice found. With no `effort`, step 3 is left out, and a search of few groups
-    that has found nothing ends if the strongest sections fail too.
+    that has found nothing ends, without its reason, if the strongest sections fail too.
     """
     search, interrupted = SectionSearch(problem), False
     try:
@@ -133,7 +133,7 @@ def lightest(problem: Candidates, effort: int = EFFORT) -> Lightest:
         if tell := hooks.listener.get():
             tell(_TASK, 1, 1)
     if search.best is None:
-        raise _no_design(search)
+        raise _no_design(search) if effort else NoDesign("no sections were found")
     return Lightest(
         search.best, min(search.bound, problem.cost(search.best)), search.tried, interrupted
     )

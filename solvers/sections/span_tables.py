@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import product
 
-import numpy as np
-
 from framecharts.frames import Case, Frame, NoDesign, about, resolve
 from framecharts.frames.numbers import Quantity
 from framecharts.frames.schema import SpanTable
@@ -143,7 +141,9 @@ def _numbered_stays(brief: Brief, verdict: Verdict) -> dict[str, list[int]]:
         member, run = spans[name], brief.held[name].across
         index = [own.name for own in run.members].index(name)
         knees = [] if name in brief.haunched else [at * member.length for at in member.span]
-        purlins = [x for x in verdict.restraints.purlins[name] if not np.isclose(x, knees).any()]
+        purlins = [
+            x for x in verdict.restraints.purlins[name] if all(abs(x - k) > 1e-5 * k for k in knees)
+        ]
         purlins.sort(key=partial(run.distance, index))
         numbers = (number for number, x in enumerate(purlins, 1) if x in stays)
         found.setdefault(member.group, set()).update(numbers)

@@ -93,12 +93,12 @@ class Clause:
         if not np.any(self.applies):
             return None
         row = int(np.where(self.applies, self.used.round(9), -1.0).argmax())
-        values = {
-            kind: {name: float(v[row] if getattr(v, "ndim", 0) else v) for name, v in named.items()}
+        values = [
+            Operand(name, float(value[row] if getattr(value, "ndim", 0) else value), kind)
             for kind, named in self.operands.items()
-        }
-        used = float(self.used[row])
-        return row, Check(self.name, self.clause, self.formula, used, numbers(**values))
+            for name, value in named.items()
+        ]
+        return row, Check(self.name, self.clause, self.formula, float(self.used[row]), (*values,))
 
     def within(self, rows: Any) -> Clause:
         """The clause, applied to no more than the rows of this mask."""

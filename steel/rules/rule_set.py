@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 from framecharts.frames.numbers import Array
@@ -82,8 +83,13 @@ class Rules:
 
     def plastic_moment(self, section: Section, steel: Steel) -> float:
         """The design plastic moment with no other force, given the steel's grade."""
-        law = self.hinge(section, self.plates(section, steel), section.Zx ** (1 / 3))
-        return float(law.moment)
+        return _plastic_moment(self, section, steel)
+
+
+@lru_cache(maxsize=4096)
+def _plastic_moment(rules: Rules, section: Section, steel: Steel) -> float:
+    law = rules.hinge(section, rules.plates(section, steel), section.Zx ** (1 / 3))
+    return float(law.moment)
 
 
 NEVER_CHECKED = (

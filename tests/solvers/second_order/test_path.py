@@ -5,14 +5,17 @@ import math
 import numpy as np
 import pytest
 
+from framecharts.frames import load, resolve
 from framecharts.frames.reader import loads
+from framecharts.solvers.design import Options
 from framecharts.solvers.elastic.analysis import Stiffness, analyse
 from framecharts.solvers.haunches import haunches
 from framecharts.solvers.plastic.collapse_analysis import collapse
+from framecharts.solvers.second_order import Analysis, follow, follow_elastic
 from framecharts.solvers.second_order.forces import deflected_forces
 from framecharts.solvers.second_order.mesh import build_mesh
 from framecharts.solvers.second_order.model import Made, build_model
-from framecharts.solvers.second_order.path import Analysis, follow
+from framecharts.solvers.sections.candidates import pose
 from framecharts.steel.rules.hinge_law import HingeLaw
 from framecharts.steel.section import Section
 from tests.solvers.plastic.random_frames import frame_of, random_frame
@@ -143,3 +146,47 @@ def test_to_first_order_the_peak_is_the_collapse_load_of_the_bound_theorems(seed
         analysis(structure, EI=1e4, EA=1e7, Mp=sizes, deflected=False), min(2 * exact, 1e3)
     )
     assert path.reached if math.isinf(exact) else path.last.factor == pytest.approx(exact, rel=0.01)
+
+
+@pytest.mark.parametrize("deflected", [True, False])
+@pytest.mark.parametrize(
+    ("frame", "sections"),
+    [
+        ("shed", "rafters=IPE400,columns=IPE450"),
+        ("shed-asce", "rafters=W18X35,columns=W21X44"),
+        ("shed", "rafters=IPE300,columns=IPE300"),
+    ],
+)
+def test_loadings_solved_side_by_side_have_their_own_paths(frame, sections, deflected):
+    problem = pose(resolve(load(frame), {}), Options(sections), judging=True)
+    model = problem.brief.model(problem.sections((0, 0)))
+    runs = problem.brief.leanings(model)
+    together = follow_elastic(model, [r.loads for r in runs], [r.linear for r in runs], deflected)
+    assert 0 < len(together) < len(runs)
+    for index, path in together.items():
+        alone = follow(Analysis(model, runs[index].loads, deflected), guess=runs[index].linear)
+        assert alone.reached
+        assert not alone.hinges()
+        assert path.last.basic == pytest.approx(alone.last.basic, abs=1e-6)
+        assert path.last.moved == pytest.approx(alone.last.moved, abs=1e-9)
+
+
+def test_a_loading_that_only_its_sway_brings_to_a_hinge_is_left_to_be_followed():
+    """A cantilever at half of its Euler load, with 0.6 Mp at its foot to first order."""
+    frame = loads("""
+        format = 1
+        units = { length = "m", force = "kN" }
+        nodes = { A = [0, 0], B = [0, 8] }
+        supports = { A = "fixed" }
+        members = { post = { from = "A", to = "B", group = "post" } }
+        loads = { down = [{ node = "B", fy = -100 }], side = [{ node = "B", fx = 1 }] }
+        combinations.light = { down = 1, side = 2 }
+        combinations.swayed = { down = 2.2, side = 17 }
+        steel = { Fy = "355 MPa", imperfections = false }
+    """)
+    problem = pose(resolve(frame, {}), Options("HEB200"), judging=True)
+    model = problem.brief.model(problem.sections((0,)))
+    runs = problem.brief.leanings(model)
+    assert abs(runs[1].linear.basic[:, 1:]).max() < 0.62 * model.law.moment.max()
+    assert not follow(Analysis(model, runs[1].loads), guess=runs[1].linear).reached
+    assert [*follow_elastic(model, [r.loads for r in runs], [r.linear for r in runs], True)] == [0]
