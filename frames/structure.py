@@ -103,7 +103,7 @@ class NodeLoad(Generic[T]):
     mz: T
 
     def times(self, factor: Any) -> "NodeLoad[T]":
-        return replace(self, fx=self.fx * factor, fy=self.fy * factor, mz=self.mz * factor)
+        return NodeLoad(self.node, self.fx * factor, self.fy * factor, self.mz * factor)
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ class PointLoad(Generic[T]):
 
     def times(self, factor: Any) -> "PointLoad[T]":
         mz = None if self.mz is None else self.mz * factor
-        return replace(self, fx=self.fx * factor, fy=self.fy * factor, mz=mz)
+        return PointLoad(self.member, self.at, self.fx * factor, self.fy * factor, mz)
 
 
 @dataclass(frozen=True)
@@ -139,7 +139,7 @@ class LineLoad(Generic[T]):
     def times(self, factor: Any) -> "LineLoad[T]":
         wx, wy, wn = self.wx * factor, self.wy * factor, self.wn * factor
         last = self.last and tuple(w * factor for w in self.last)
-        return replace(self, wx=wx, wy=wy, wn=wn, last=last)
+        return LineLoad(self.member, self.over, wx, wy, wn, self.projected, last)
 
     def rates(self, member: Member[T]) -> tuple[tuple[T, T], tuple[T, T]]:
         """At each end of `over`, the force (x, y) that so intense a load totals on the member."""

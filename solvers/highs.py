@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from highspy import Highs, HighsBasisStatus, HighsModelStatus, HighsStatus
+from highspy import HighsBasisStatus, HighsModelStatus, HighsStatus, _Highs
 
 from framecharts.frames import FrameError
 from framecharts.frames.numbers import Array
@@ -27,7 +27,8 @@ class CheckedHighs:
     """A silent HiGHS with highspy's methods. One that reports an error raises FrameError."""
 
     def __init__(self, **options: Any) -> None:
-        self._highs: Any = Highs()
+        # The subclass `Highs` adds callbacks, whose cycles keep each solved program in memory.
+        self._highs: Any = _Highs()
         for option, value in {"output_flag": False, **options}.items():
             self.setOptionValue(option, value)
 
@@ -89,11 +90,12 @@ class LinearProgram:
 
     def add_rows(self, starts: Any, columns: Any, values: Any, limit: Any, equal: Any) -> None:
         """Add rows in compressed form: row i has the entries from `starts[i]` on."""
-        equal = np.broadcast_to(equal, len(limit))
+        equal = np.full(len(limit), equal)
         lower = np.where(equal, limit, -np.inf)
         starts, columns = np.asarray(starts, np.int32), np.asarray(columns, np.int32)
         self.highs.addRows(len(limit), lower, limit, len(values), starts, columns, values)
-        self.limit, self.equal = np.append(self.limit, limit), np.append(self.equal, equal)
+        self.limit = np.concatenate([self.limit, limit])
+        self.equal = np.concatenate([self.equal, equal])
 
     def add_columns(self, starts: Any, rows: Any, values: Array) -> None:
         """Add columns that may not be negative, in compressed form."""
@@ -104,9 +106,9 @@ class LinearProgram:
 
     def add_dense(self, matrix: Array, limit: Any, equal: Any = False) -> None:
         """Add rows that use only the first columns."""
-        rows, columns = np.nonzero(matrix)
-        starts = np.searchsorted(rows, np.arange(len(matrix)))
-        self.add_rows(starts, columns, matrix[rows, columns], np.asarray(limit, float), equal)
+        rows, columns = (used := matrix != 0).nonzero()
+        starts = rows.searchsorted(np.arange(len(matrix)))
+        self.add_rows(starts, columns, matrix[used], np.asarray(limit, float), equal)
 
     def bound(self, low: Array, high: Array) -> None:
         """Set the bounds of the first columns."""

@@ -127,8 +127,7 @@ def free_moment(member: Member[Any], loads: Sequence[SpanLoad], at: Any, after: 
             if isinstance(load, PointLoad):
                 passed = np.maximum(at - centre, 0.0)
             else:
-                reach = np.clip(at, *load.over)
-                lever = at - (load.over[0] + power * reach) / (power + 1)
+                lever = at - (load.over[0] + power * _within(load, at)) / (power + 1)
                 passed = _passed(load, power, at, True) * lever
             total = total - (fy * member.dx - fx * member.dy) * (at * (1 - centre) - passed)
         if isinstance(load, PointLoad) and load.mz is not None:
@@ -313,4 +312,9 @@ def _passed(load: SpanLoad, power: int, at: Any, after: bool) -> Any:
     if isinstance(load, PointLoad):
         return 1.0 * (at >= load.at if after else at > load.at)
     first, last = load.over
-    return ((np.clip(at, first, last) - first) / np.maximum(last - first, 1e-300)) ** power
+    return ((_within(load, at) - first) / np.maximum(last - first, 1e-300)) ** power
+
+
+def _within(load: LineLoad[Any], at: Any) -> Any:
+    """The nearest place under the load."""
+    return np.minimum(np.maximum(at, load.over[0]), load.over[1])

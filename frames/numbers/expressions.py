@@ -34,7 +34,7 @@ _ARITHMETIC: Operations = {
 _NUMERIC: Operations = {
     **_ARITHMETIC,
     **{name: getattr(np, name) for name in FUNCTIONS},
-    "number": np.float64,
+    "number": lambda number: np.float64(number.numerator / number.denominator),
     "/": np.divide,
     "^": np.float_power,
     "pi": lambda: np.float64(math.pi),
@@ -57,15 +57,7 @@ class Expression:
         for name in self.names:
             if name not in values:
                 raise FrameError(f"in '{self.text}': {unknown('symbol', name, values)}")
-
-        def visit(tree: Tree) -> Any:
-            if tree[0] == "name":
-                return values[tree[1]]
-            if tree[0] == "number":
-                return algebra["number"](tree[1])
-            return algebra[tree[0]](*map(visit, tree[1:]))
-
-        return visit(self.tree)
+        return _folded(self.tree, algebra, values)
 
     def array(self, values: Mapping[str, Any]) -> Any:
         """Evaluate over floats or arrays. Undefined points come out as nan or inf."""
@@ -121,6 +113,14 @@ class Expression:
             return tree if tree[0] in ("name", "number") else (tree[0], *map(visit, tree[1:]))
 
         return from_tree(visit(self.tree))
+
+
+def _folded(tree: Tree, algebra: Operations, values: Mapping[str, Any]) -> Any:
+    if tree[0] == "name":
+        return values[tree[1]]
+    if tree[0] == "number":
+        return algebra["number"](tree[1])
+    return algebra[tree[0]](*[_folded(branch, algebra, values) for branch in tree[1:]])
 
 
 def combine(symbol: str, left: Expression, right: Expression) -> Expression:

@@ -144,16 +144,25 @@ def _parts(
         if not sound.all():
             waiting = np.append(where[np.broadcast_to(sound, len(where))], waiting[len(where) :])
             continue
-        program = build_program(structure, len(where))
-        if not is_small(program) or not len(program.conditions):
-            return
         if not size:
-            numbers = len(program.live) * (program.loads.shape[2] + program.redundants + 1)
-            size = max(_PART // (numbers + 10 * len(program.conditions)), 1)
+            if not (size := _part_size(structure)):
+                return
             continue
+        program = build_program(structure, len(where))
+        if not len(program.conditions):
+            return
         places = [np.zeros(len(where)), *(values[where] for values in columns.values())]
         yield where, structure, program, np.column_stack(places)
         waiting = waiting[len(where) :]
+
+
+def _part_size(structure: Structure[Any]) -> int:
+    """How many points to solve at once, judged by the last combination; 0 for a large frame."""
+    combinations = structure.combinations
+    program = build_program(replace(structure, combinations=dict([*combinations.items()][-1:])))
+    numbers = len(program.live) * (program.loads.shape[2] + program.redundants + 1)
+    numbers += 10 * len(combinations) * len(program.conditions)
+    return max(_PART // numbers, 1) if is_small(program) else 0
 
 
 def _fill(

@@ -43,7 +43,7 @@ class Conditions:
 
     M(t) = start * (1 - t) + end * t + free + slope * r + bend * r^2 + cubic * r^2 * (r - 1.5 w),
     with r = t - first and w = last - first, so that `bend` is half the curvature at the middle.
-    At a section, `first` is `last` and there is a condition for each sign.
+    At a section, `first` is `last`, and the condition for sign -1 follows that for sign 1.
     """
 
     combination: Indices
@@ -64,12 +64,14 @@ class Conditions:
 
     def take(self, points: Any) -> "Conditions":
         names = ("sign", "first", "last", "strength", "free", "slope", "bend", "cubic")
-        return replace(self, **{name: getattr(self, name)[points] for name in names})
+        return replace(self, **{name: taken(getattr(self, name), points) for name in names})
+
+    def some(self, rows: Indices) -> "Conditions":
+        return Conditions(*(getattr(self, field.name).take(rows, -1) for field in fields(self)))
 
     def only(self, kept: Mask) -> "Conditions":
         """The conditions of some combinations, which are numbered afresh."""
-        rows = kept[self.combination]
-        some = Conditions(*(getattr(self, field.name)[..., rows] for field in fields(self)))
+        some = self.some(np.flatnonzero(kept[self.combination]))
         return replace(some, combination=(np.cumsum(kept) - 1)[some.combination])
 
     def over(self, unit: Array) -> "Conditions":
@@ -108,20 +110,29 @@ class Conditions:
 
     def peaks(self, basic: Array) -> tuple[Array, Array]:
         """Where sign * M is largest, and its value; `basic` is (point, combination, force)."""
-        start = basic[:, self.combination, 3 * self.member + 1]
-        rise = basic[:, self.combination, 3 * self.member + 2] - start
+        forces = basic.reshape(len(basic), basic.shape[1] * basic.shape[2])
+        column = self.combination * basic.shape[2] + 3 * self.member + 1
+        start = forces.take(column, axis=1)
+        rise = forces.take(column + 1, axis=1) - start
         if not self.curved.any():
             return self.first, self.sign * (start + rise * self.first + self.free)
         width = self.last - self.first
-        reach = np.divide(rise + self.slope, -2 * self.bend, out=width / 2, where=self.bend != 0)
+        straight = self.bend == 0
+        reach = np.where(straight, width / 2, (rise + self.slope) / (straight - 2 * self.bend))
         if self.varies:
             # The first zero of the shear, in the form that stays accurate as the cubic vanishes.
             shear, bend = self.sign * (rise + self.slope), abs(self.bend_at(self.first))
             under = bend + np.sqrt(np.maximum(bend**2 - 3 * self.sign * self.cubic * shear, 0.0))
             root = np.divide(shear, under, out=np.zeros(shear.shape), where=under > 0)
             reach = np.where(self.cubic != 0, root, reach)
-        at = self.first + np.clip(reach, 0, width)
+        at = self.first + np.minimum(np.maximum(reach, 0.0), width)
         return at, self.sign * (start + rise * at + self.free_at(at))
+
+
+def taken(table: Any, points: Any) -> Any:
+    """`table[points]`; by `take` where that applies, which is three times as fast on short rows."""
+    numbered = isinstance(points, np.ndarray) and points.dtype != bool
+    return table.take(points, axis=0) if numbered else table[points]
 
 
 def stack(values: Sequence[Any], count: int) -> Array:
@@ -140,7 +151,7 @@ def yield_conditions(structure: Structure[Any], count: int = 1) -> Conditions:
     for combination, name in enumerate(structure.combinations):
         loads = span_loads(structure, structure.loads(name))
         for index, member in enumerate(structure.members.values()):
-            for curved, row in _of_member(member, loads[member.name], count):
+            for curved, row in _of_member(member, loads[member.name]):
                 labels.append((combination, index, groups[member.group], curved))
                 numbers.append(row)
     combinations, members, owners, arcs = np.array(labels, dtype=np.intp).reshape(-1, 4).T
@@ -149,7 +160,7 @@ def yield_conditions(structure: Structure[Any], count: int = 1) -> Conditions:
 
 
 def _of_member(
-    member: Member[Any], loads: Sequence[SpanLoad], count: int
+    member: Member[Any], loads: Sequence[SpanLoad]
 ) -> Iterator[tuple[bool, tuple[Any, ...]]]:
     first, last = member.span
     inner: list[Any] = []
@@ -170,11 +181,16 @@ def _of_member(
     lines = [load for load in loads if isinstance(load, LineLoad)]
     if not lines:
         return
-    for piece in pairwise(np.sort(stack([first, *inner, last], count), axis=1).T):
+    # Places that are the same at every point are worked out once.
+    places = [first, *inner, last]
+    for piece in pairwise(np.sort(stack(places, max(map(np.size, places))), axis=1).T):
         for left, right, bend, cubic in _arcs(member, lines, *piece):
             if bend.any():
-                free, width = free_moment(member, loads, left), right - left
-                rise = np.where(width > 2 * BEFORE, free_moment(member, loads, right) - free, 0.0)
+                free, beyond = free_moment(
+                    member, loads, np.array(np.broadcast_arrays(left, right))
+                )
+                width = right - left
+                rise = np.where(width > 2 * BEFORE, beyond - free, 0.0)
                 slope = rise / np.where(width > 0, width, 1.0) - (bend - cubic * width / 2) * width
                 yield (
                     True,
@@ -189,9 +205,12 @@ def _arcs(
     bend, cubic, size = np.zeros((3, len(left)))
     middle, width = (left + right) / 2, right - left
     for load in lines:
-        (first, last), rates = load.over, load.rates(member)
+        first, last = load.over
         # The two sides of a couple have no length of member between them.
         covers = (first <= middle) & (middle <= last) & (width > 2 * BEFORE)
+        if not covers.any():
+            continue
+        rates = load.rates(member)
         start, end = (covers * (fy * member.dx - fx * member.dy) for fx, fy in rates)
         growth = (end - start) / np.where(last > first, last - first, 1.0)
         bend, cubic = bend + (start + growth * (middle - first)) / 2, cubic + growth / 6
@@ -267,7 +286,7 @@ class StaticProgram:
     def take(self, points: Any) -> "StaticProgram":
         """The program at some of its points."""
         names = ("length", "moment", "values", "loads", "weights", "low", "high", "ties")
-        parts = {name: getattr(self, name)[points] for name in names}
+        parts = {name: taken(getattr(self, name), points) for name in names}
         return replace(self, conditions=self.conditions.take(points), **parts)
 
     def only(self, kept: Mask) -> "StaticProgram":

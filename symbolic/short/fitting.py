@@ -19,6 +19,8 @@ from framecharts.symbolic.short.terms import Draft, Monomials, largest, neighbou
 
 MEAN_SHARE = 0.35
 _BATCH = 60
+_RANKS = np.arange(_BATCH)
+_SKIPS = (_RANKS / _BATCH) ** 4
 _MOST_ROWS = 5_000
 # By how much a row may fail, as a part of the moments: in a search, and in a printed rule.
 _ROUGH, _EXACT = 3e-4, 1e-9
@@ -65,14 +67,26 @@ class Evidence:
 
     @cached_property
     def signed(self) -> Any:
-        """The rows as a sparse matrix. Each point has a column for each group's positive factors,
-        then one for each group's negative factors.
+        """The rows as a sparse matrix. There is a column for each point and group's positive
+        factors, and after all those, one for its negative factors.
         """
         rows, groups = self.rows[0], self.costs.shape[1]
         row, group = np.nonzero(rows.factors)
         factors = rows.factors[row, group]
-        columns = (2 * rows.owner[row] + (factors < 0)) * groups + group
+        columns = (factors < 0) * self.costs.size + rows.owner[row] * groups + group
         return csr_array((factors, (row, columns)), shape=(len(rows.owner), 2 * self.costs.size))
+
+    @cached_property
+    def typical(self) -> Array:
+        """The root mean square of each of `relative`."""
+        return np.asarray(np.sqrt((self.relative**2).mean(axis=0)))
+
+    @cached_property
+    def prices(self) -> Array:
+        """By (point, group): what a size of one `unit` adds to the objective, through the mean."""
+        share = self.share * np.nan_to_num(self.unit / self.weight)
+        share = MEAN_SHARE * share / max(self.share.sum(), 1e-300)
+        return np.asarray(share[:, None] * self.costs)
 
     def excess(self, draft: Draft) -> Array:
         return np.asarray((largest(draft.terms(self.values)) * self.costs).sum(1) / self.weight - 1)
@@ -124,25 +138,22 @@ class CoefficientProgram:
     ) -> None:
         self.evidence, terms = evidence, draft.terms(evidence.relative)
         self.assigned = terms.argmax(axis=2) if assigned is None else assigned
-        own = self.assigned[:, :, None] == np.arange(draft.alive.shape[1])
-        self.draft = replace(draft, alive=own.any(axis=0))
+        own = np.eye(draft.alive.shape[1], dtype=bool).take(self.assigned, axis=0)
+        self.draft = replace(draft, alive=np.asarray(own.any(axis=0)))
         self.used = (draft.used if used is None else used) & self.draft.alive[:, :, None]
         self.group, self.term, self.monomial = np.nonzero(self.used)
-        self.scale = 1 / np.sqrt((evidence.relative**2).mean(axis=0))[self.monomial]
+        self.scale = 1 / evidence.typical[self.monomial]
         # Monomials that nearly cancel make a term that swings between the samples. But one that
         # hardly varies over the range must be large to have any slope.
         reach = np.full(len(self.scale), _REACH / evidence.variation)
         self.lp = LinearProgram(np.append(0.0, -reach), np.append(np.inf, reach))
         self.lp.refine = self._refine
-        share = evidence.share * np.nan_to_num(evidence.unit / evidence.weight)
-        share = MEAN_SHARE * share / max(evidence.share.sum(), 1e-300)
-        self.pull = own * (share[:, None] * evidence.costs)[:, :, None]
+        self.pull = own * evidence.prices[:, :, None]
         cost = np.tensordot(self.pull, evidence.relative, (0, 0))[self.used] * self.scale
         self.cost = np.append(1.0, cost)
         self.added: list[tuple[Indices, Indices]] = []
         self.tolerance = _ROUGH
-        self._own = np.arange(self.assigned.size).reshape(self.assigned.shape) * own.shape[2]
-        self._own += self.assigned
+        self._own = np.flatnonzero(own)
         # The rows that are tightest under the old coefficients are the likeliest to bind.
         broken = self._broken(terms, 0.0)
         relieved = evidence.rows[1]
@@ -220,17 +231,15 @@ class CoefficientProgram:
             return False
 
     def _read(self) -> Draft:
-        coefficients = np.zeros(self.used.shape)
-        coefficients[self.used] = (
-            np.where(abs(self.lp.x[1:]) > 1e-11, self.lp.x[1:], 0) * self.scale
-        )
-        return replace(self.draft, coefficients=coefficients)
+        coefficients, x = np.zeros(self.used.shape), self.lp.x[1:]
+        coefficients[self.used] = np.where(abs(x) > 1e-11, x, 0) * self.scale
+        return Draft(self.draft.monomials, coefficients, self.draft.alive)
 
     def _broken(self, terms: Array, excess: float) -> Array:
         """By how much each row fails. It takes the assigned term of a size that helps it, and the
         largest of one that does not.
         """
-        sizes = np.hstack([terms.ravel()[self._own], largest(terms)]).ravel()
+        sizes = np.concatenate([terms.take(self._own), largest(terms).ravel()])
         (rows, relieved), signed = self.evidence.rows, self.evidence.signed
         return np.asarray(rows.bounds - signed @ sizes - relieved * excess)
 
@@ -239,10 +248,7 @@ class CoefficientProgram:
         ordered = rows[np.argsort(-broken[rows])]
         if len(ordered) <= _BATCH:
             return ordered
-        ranks = np.arange(_BATCH)
-        chosen: Indices = ordered[
-            ranks + ((len(ordered) - _BATCH) * (ranks / _BATCH) ** 4).astype(int)
-        ]
+        chosen: Indices = ordered[_RANKS + ((len(ordered) - _BATCH) * _SKIPS).astype(int)]
         return chosen
 
     def _refine(self) -> bool:
@@ -256,12 +262,11 @@ class CoefficientProgram:
 
     def _add(self, index: Indices, terms: Array) -> None:
         rows, relieved = self.evidence.rows
-        owner = rows.owner[index]
-        chosen = np.where(
-            rows.factors[index] > 0, self.assigned[owner], terms[owner].argmax(axis=2)
-        )
-        values = self.evidence.relative[owner][:, self.monomial] * self.scale
-        matrix = rows.factors[index][:, self.group] * (chosen[:, self.group] == self.term) * values
+        owner, factors = rows.owner[index], rows.factors.take(index, 0)
+        governing = terms.take(owner, 0).argmax(axis=2)
+        chosen = np.where(factors > 0, self.assigned.take(owner, 0), governing)
+        values = self.evidence.relative.take(owner, 0).take(self.monomial, 1) * self.scale
+        matrix = factors.take(self.group, 1) * (chosen.take(self.group, 1) == self.term) * values
         matrix[abs(matrix) < 1e-11] = 0.0
-        self.lp.add_dense(-np.column_stack([1.0 * relieved[index], matrix]), -rows.bounds[index])
+        self.lp.add_dense(-np.hstack([relieved[index, None], matrix]), -rows.bounds[index])
         self.added.append((index, chosen))

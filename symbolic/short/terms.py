@@ -103,7 +103,7 @@ class Draft:
 
 def largest(terms: Array) -> Array:
     """The sizes from the terms' values; much faster than `max` along so short an axis."""
-    return np.asarray(reduce(np.maximum, np.moveaxis(terms, 2, 0)))
+    return np.asarray(reduce(np.maximum, terms.transpose(2, 0, 1)))
 
 
 def neighbours(value: float) -> list[float]:

@@ -127,7 +127,7 @@ def scaled(problem: Problem, point: Point) -> Array:
     # Scaling hardly moves a tie or a plate's slenderness, so they are left to the recursion.
     helped = powers > 0.2
     logs = np.log(ratios[helped]) / powers[helped]
-    owners = np.array([problem.constraints[row].group for row in loaded[helped]], dtype=object)
+    owners = np.concatenate([block.groups() for block in point.blocks])[loaded[helped]]
     x = point.x.copy()
     for index in np.flatnonzero(sizes):
         own = (owners == problem.variables[index].group) | (owners == "")

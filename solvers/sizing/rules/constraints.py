@@ -60,9 +60,16 @@ class RatioBlock:
     strength: bool = False
 
     def constraints(self) -> Iterator[Constraint]:
+        kind, name = self.formula[:2]
         for group, place in self.places():
             for combination in self.combinations:
-                yield Constraint(*self.formula[:2], group, place, combination)
+                yield Constraint(kind, name, group, place, combination)
+
+    def groups(self) -> Any:
+        """The group of each of `constraints`."""
+        return np.array([group for group, _ in self.places()], object).repeat(
+            len(self.combinations)
+        )
 
     def checks(self) -> Iterator[Check]:
         """The worst of each group, for the sheet."""
