@@ -87,6 +87,8 @@ def gather(sweep: Plan, workers: int | None = None, scheduler: str | None = None
         )
     parts = list(_tables(sweep, workers, scheduler))
     table = pd.concat(parts, ignore_index=True)[merged(parts)]
+    if len(parts) == 1:  # joining several has copied their columns already
+        table = table.copy()
     table = table.astype({"governing": "category", "status": "category"})
     table.attrs["warnings"] = sweep_warnings(sweep, tally(table, _is_listed(sweep)))
     table.attrs["notes"] = sweep.notes

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from framecharts.symbolic import Derivation
 
 OK = "ok"
 WARNINGS = "warnings"  # the last column of a case list's results
+_SOLVED = pd.CategoricalDtype([OK])
 Arrays = Mapping[str, Any]
 
 
@@ -39,6 +41,13 @@ class Kernel:
         """Whether the points can go through the plastic LP together."""
         return self.method == "plastic" and not self.options.sections
 
+    @cached_property
+    def _governing(self) -> Any:
+        """What governs in each region, and last what stands for none."""
+        regions = self.derivation.regions if self.derivation else ()
+        labels = [*("; ".join(region.governing) for region in regions), ""]
+        return pd.Categorical(labels, [*dict.fromkeys(labels)])
+
     def takes_arrays(self, grid: Grid) -> bool:
         """Whether a grid is of plain parameters, so that no point needs a case of its own."""
         plain = {*grid.axes, *self.fixed} <= self.frame.file.parameters.keys()
@@ -53,7 +62,7 @@ class Kernel:
         return table.assign(units=units.label("moment")) if units else table
 
     def _plastic(self, given: Arrays, count: int) -> pd.DataFrame:
-        """The formulas wherever they hold, and the LP elsewhere."""
+        """The formulas wherever they hold, and the LP elsewhere. Columns may be read-only views."""
         frame = self.frame
         point = frame.arrays(given)
         values = {name: np.broadcast_to(value, count) for name, value in point.items()}
@@ -61,15 +70,13 @@ class Kernel:
             return by_lp(frame, values, count, self.options)
         found = self.derivation.evaluate({**point, **{n: values[n] for n in frame.variables}})
         region = np.broadcast_to(found.region, count)
-        labels = [*("; ".join(r.governing) for r in self.derivation.regions), ""]
-        codes, names = pd.factorize(np.array(labels, dtype=object))
         results = {
             **{group: np.broadcast_to(sizes, count) for group, sizes in found.sizes.items()},
             "weight": np.broadcast_to(found.weight, count),
-            "governing": pd.Categorical.from_codes(codes[region], pd.Index(names.tolist())),
-            "status": pd.Categorical.from_codes(np.zeros(count, np.int8), pd.Index([OK])),
+            "governing": self._governing[region],
+            "status": pd.Categorical.from_codes(np.zeros(count, np.int8), dtype=_SOLVED),
         }
-        table = pd.DataFrame(values | results)
+        table = pd.DataFrame(values | results, copy=False)
         rows = np.flatnonzero(region < 0)
         if not rows.size:
             return table

@@ -38,7 +38,7 @@ def restore(kind: Any, record: Any) -> Any:
 
 
 # Points are taken in blocks that stay in the processor's cache.
-_BLOCK = 1 << 15
+_BLOCK = 25_000
 # Sizes that agree to this part of the largest are the same to the tie rule.
 SAME = 1e-9
 # A formula is not trusted this near, in relation to its terms, to a zero of `Region.excluded`.
@@ -112,6 +112,8 @@ def _fill(
     for index, region in sorted(enumerate(derivation.regions), key=lambda r: not r[1].closed):
         inside, local = within, None
         for condition in region.conditions:
+            if not inside.any():
+                break
             sides = condition.left, condition.right
             if region.where and any(parsed_formula(s).names & region.where.keys() for s in sides):
                 local = local or with_helpers(region.where, values)

@@ -68,7 +68,8 @@ def compare(left: str, right: str, values: Mapping[str, Any]) -> dict[str, Any]:
     first, second = parsed_formula(left).array(values), parsed_formula(right).array(values)
     with np.errstate(all="ignore"):
         gap, slack = first - second, TOLERANCE * (np.abs(first) + np.abs(second))
-        return {">": gap > slack, "<=": gap <= slack, "<": gap < -slack, ">=": gap >= -slack}
+        least = -slack
+        return {">": gap > slack, "<=": gap <= slack, "<": gap < least, ">=": gap >= least}
 
 
 def is_sum(text: str) -> bool:

@@ -90,8 +90,6 @@ def _faces(space: Array) -> tuple[Indices, Indices, Array]:
 
 def _through(relations: Array, allowed: Mask, target: int) -> Array | None:
     """A point of the cone that uses the target and only the allowed faces."""
-    from scipy.optimize import nnls
-
     edge, others, own = np.zeros(len(allowed)), allowed.copy(), relations[:, target]
     edge[target], others[target] = 1.0, False
     if not own.any():
@@ -99,7 +97,13 @@ def _through(relations: Array, allowed: Mask, target: int) -> Array | None:
     part = relations[:, others]
     if not (own @ part < 0).any():
         return None
-    edge[others] = nnls(part, -own, maxiter=50 * len(edge))[0]
+    # The face that most opposes the target is often enough, and a look-up then spares an import.
+    first = np.flatnonzero(others)[(own @ part).argmin()]
+    edge[first] = -(own @ relations[:, first]) / (relations[:, first] @ relations[:, first])
+    if abs(relations @ edge).max() > 1e-3 * _ZERO:
+        from scipy.optimize import nnls
+
+        edge[others] = nnls(part, -own, maxiter=50 * len(edge))[0]
     if abs(relations @ edge).max() > _ZERO or edge.max() > 1 / _ZERO:
         return None
     return np.where(edge > _ZERO, edge, 0.0)

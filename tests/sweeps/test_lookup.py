@@ -76,3 +76,14 @@ def test_a_lookup_that_is_checked_by_the_solver_loads_neither_pandas_nor_sympy()
         "print({'pandas', 'sympy'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+def test_a_lookup_with_outputs_does_not_load_the_optimisers():
+    framecharts.derive("gable-haunched")
+    script = (
+        "import sys, framecharts;"
+        "found = framecharts.lookup('gable-haunched', L='30m', h='6m', f='3m', w='10kN/m');"
+        "print(found.method, bool(found.outputs), 'scipy.optimize' in sys.modules)"
+    )
+    said = subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert said == "formulas True False\n"

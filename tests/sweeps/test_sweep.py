@@ -150,3 +150,12 @@ def test_a_flat_optimum_is_certified_by_its_safety_and_weight(shift, passes):
     table[["M1", "M2"]] += [0.9 * shift, -2 * shift]
     with nullcontext() if passes else pytest.raises(CertificationError):
         certify_moments(frame, table)
+
+
+@pytest.mark.parametrize("count", [3, 60_000])
+def test_a_table_from_formulas_can_be_edited_cell_by_cell(count):
+    framecharts.derive("portal-fixed")
+    table = framecharts.sweep("portal-fixed", {"X": f"0.5:1:{count}", "K": [1]})
+    numbers = table.select_dtypes("number").columns
+    table.loc[0, numbers] = -1.0
+    assert (table[numbers] == -1).sum().eq(1).all()
