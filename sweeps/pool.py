@@ -1,5 +1,6 @@
 """Runs work on all cores, or on a Dask cluster, and hands the results back in order."""
 
+import gc
 import os
 import signal
 import sys
@@ -8,7 +9,8 @@ import types
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cached_property, partial
 from multiprocessing import parent_process
 from multiprocessing.context import SpawnContext, SpawnProcess
 from typing import TypeVar
@@ -31,27 +33,36 @@ def check_workers(workers: int | None) -> None:
         raise FrameError("--workers must be from 1 to 1000")
 
 
-def run(
-    work: Callable[[Task], Result],
-    tasks: Sequence[Task],
-    workers: int | None = None,
-    scheduler: str | None = None,
-    ahead: int = 2,
-) -> Iterator[Result]:
-    """Yield `work(task)` for each task, with at most `ahead` unread results to a worker.
+class Workers(ExitStack):
+    """They start when first needed, and serve every run until the `with` block ends."""
 
-    `work` and the tasks must pickle. Inside a worker, and for a single task, it runs in place.
-    """
-    check_workers(workers)
-    count = min(workers or cores(), len(tasks))
-    if not scheduler and (count <= 1 or parent_process()):
-        yield from map(work, tasks)
-        return
-    with _cluster(scheduler) if scheduler else _processes(count) as (executor, slots):
+    def __init__(self, workers: int | None = None, scheduler: str | None = None) -> None:
+        super().__init__()
+        check_workers(workers)
+        self.count, self.scheduler = workers or cores(), scheduler
+
+    @cached_property
+    def _started(self) -> tuple[Executor, int]:
+        return self.enter_context(
+            _cluster(self.scheduler) if self.scheduler else _processes(self.count)
+        )
+
+    def run(
+        self, work: Callable[[Task], Result], tasks: Sequence[Task], ahead: int = 2
+    ) -> Iterator[Result]:
+        """Yield `work(task)` for each task, with at most `ahead` unread results to a worker.
+
+        `work` and the tasks must pickle. Inside a worker, and for a single task, it runs in place.
+        """
+        if not self.scheduler and (min(self.count, len(tasks)) <= 1 or parent_process()):
+            yield from map(work, tasks)
+            return
+        executor, slots = self._started
+        call = work if self.scheduler else partial(_tidily, work)
         pending: deque[Future[Result]] = deque()
         try:
             for task in tasks:
-                pending.append(executor.submit(work, task))
+                pending.append(executor.submit(call, task))
                 if len(pending) >= ahead * slots:
                     yield pending.popleft().result()
             while pending:
@@ -61,6 +72,25 @@ def run(
                 "a worker process died, perhaps for lack of memory; run the command again, with "
                 "--workers 1 if it recurs"
             ) from None
+
+
+def run(
+    work: Callable[[Task], Result],
+    tasks: Sequence[Task],
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Iterator[Result]:
+    """One run, by workers of its own."""
+    with Workers(workers, scheduler) as pool:
+        yield from pool.run(work, tasks)
+
+
+def _tidily(work: Callable[[Task], Result], task: Task) -> Result:
+    """What outlives a task is libraries and caches, which later collections need not search."""
+    result = work(task)
+    gc.collect()
+    gc.freeze()
+    return result
 
 
 class _Worker(SpawnProcess):

@@ -172,11 +172,12 @@ def write_book(
         for said in font_warnings(case.frame):
             hooks.warn(f"{case.frame.name}: {said}")
     jobs = [*(Job("chapter", [case], paper) for case in cases), Job("further", cases, paper)]
-    parts = _done(jobs, "Chapters", workers)
-    records = [part["json"] for part in parts]
-    # One small book is bound sooner than a process can start.
-    workers = workers if len(cases) > 2 else min(workers or 1, 1)
-    whole = _done([Job(name, cases, paper, records) for name in _WHOLE], "Binding", workers)
+    with pool.Workers(workers) as team:
+        parts = _done(jobs, "Chapters", team)
+        records = [part["json"] for part in parts]
+        binding = [Job(name, cases, paper, records) for name in _WHOLE]
+        # One small book is bound sooner than a process can start.
+        whole = _done(binding, "Binding", team if len(cases) > 2 else pool.Workers(1))
     files = {name: content for part in whole for name, content in part.items()}
     for case, part in zip(cases, parts, strict=False):
         files |= {f"{case.frame.name}.{kind}": part[kind] for kind in _KINDS}
@@ -186,24 +187,24 @@ def write_book(
     return [out / name for name in files]
 
 
-def _done(jobs: Sequence[Job], task: str, workers: int | None) -> list[Files]:
+def _done(jobs: Sequence[Job], task: str, team: pool.Workers) -> list[Files]:
     """Each job's files, from the cache or else from a worker."""
     keyed = {job.key: job for job in jobs}
     found = {key: files for key in keyed if (files := recall(key)) is not None}
     waiting = sorted((item for item in keyed.items() if item[0] not in found), key=_effort)
     if len(waiting) == 2 and waiting[1][1].part == "further":
-        workers = min(workers or 1, 1)
-    results = pool.run(work, waiting, workers, ahead=len(jobs))
+        team = pool.Workers(1)
+    results = team.run(work, waiting, ahead=len(jobs))
     for (key, _), files in zip(waiting, track(results, task, len(waiting)), strict=True):
         found[key] = files
     return [found[key] for key in keyed]
 
 
 def _effort(item: tuple[str, Job]) -> int:
-    """Long chapters go first, so that no core is left alone with one at the end."""
+    """Long jobs go first, so that no core is left alone with one at the end."""
     job = item[1]
     if job.part != "chapter":
-        return 0
+        return -1 if job.part in ("handbook.xlsx", "index.html") else 0
     frame = job.cases[0].frame
     structure = frame.at()
     if frame.file.steel.tables:

@@ -61,6 +61,25 @@ def wrap(text: str, width: float, size: float = SIZE, lines: int = 2) -> list[st
     return found
 
 
+class _Run(Text):
+    """One line of literal text that starts at its point on the baseline, and is never clipped.
+
+    Text measures itself at every drawing, which takes as long as the drawing and is not needed.
+    """
+
+    def draw(self, renderer: Any) -> None:
+        if not self.get_visible():
+            return
+        x, y = self.get_transform().transform(self.get_position())
+        y = renderer.get_canvas_width_height()[1] - y if renderer.flipy() else y
+        pen, font = renderer.new_gc(), self.get_fontproperties()
+        pen.set_foreground(self.get_color())
+        renderer.open_group("text")
+        renderer.draw_text(pen, x, y, self.get_text(), font, self.get_rotation(), mtext=self)
+        renderer.close_group("text")
+        pen.restore()
+
+
 class Labels:
     """The labels of one axes. Make it once the axes' size, limits and scales are final.
 
@@ -174,7 +193,7 @@ class Labels:
             options |= {"rotation": rotation, "rotation_mode": "anchor", "zorder": 9}
             if run:
                 ax.add_artist(
-                    Text(x, y, run, color=colour, fontproperties=_font(size, italic), **options)
+                    _Run(x, y, run, color=colour, fontproperties=_font(size, italic), **options)
                 )
         self._texts, self._leaders, self._blanks = [], [], []
 

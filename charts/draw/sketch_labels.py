@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from framecharts.charts.draw.style import figures
@@ -65,7 +66,7 @@ class SketchLabels:
             for symbol in value.free_symbols
             if symbol.name in scale.parameters and symbol.name not in inputs
         }
-        short, real = formula(value), formula(sympy.cancel(value.xreplace(meanings)))
+        short, real = formula(value), _cancelled(value.xreplace(meanings))
         if real != short and re.fullmatch(r"\w+", real) and real in map(symbol_text, inputs):
             return SketchText(f"{real} = {short}" if len(short) < 14 else real, True)
         return SketchText(min(short, real, key=len), True)
@@ -100,11 +101,19 @@ def symbol_text(name: str) -> str:
     return stem + match[2].translate(_SUBSCRIPTS)
 
 
+@lru_cache(maxsize=1024, typed=True)
 def formula(value: Any) -> str:
     """A short SymPy expression on one line: 2KP, L/2, (1 + k)XL."""
     import sympy
 
     return _line(sympy.factor_terms(value))
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _cancelled(value: Any) -> str:
+    import sympy
+
+    return formula(sympy.cancel(value))
 
 
 def _line(value: Any) -> str:

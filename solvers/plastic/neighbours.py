@@ -1,5 +1,6 @@
 """A static program solved at many points, each starting from the basis of a neighbour."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,12 +11,14 @@ from framecharts.solvers.plastic.basis import ActiveSet, BasisTrial, attempt, cr
 from framecharts.solvers.plastic.optimum import safe
 from framecharts.solvers.plastic.self_stress import Fields, distinct, fields
 from framecharts.solvers.plastic.static_lp import Solution, StaticLP
-from framecharts.solvers.plastic.static_program import StaticProgram, magnitude
+from framecharts.solvers.plastic.static_program import Conditions, StaticProgram, magnitude
 
 _NEIGHBOURS = 6
 _FEW, _SAMPLE, _RELAXATIONS = 8, 32, 12
 # Dense matrices are worked on in runs of about this many numbers.
 _RUN = 2_000_000
+# Few points are checked under several combinations at once, to about this many fields.
+_ROWS = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +51,15 @@ def solve_all(program: StaticProgram, coordinates: Array) -> Solved:
             solved = _by_neighbours(part.only(working), some, coordinates[points])
             sizes, basic = solved.solution.sizes, own.particular.copy()
             basic[:, working], excess = solved.solution.basic, np.zeros(basic.shape[:2])
-            for index in np.flatnonzero(~working):
-                alone = part.only(np.arange(len(working)) == index)
-                basic[:, index], excess[:, index] = _relaxed(alone, sizes, basic[:, index], own)
+            for alike, rows in _alike(part.conditions, ~working, _ROWS // len(points) + 1):
+                field, worst = _relaxed(
+                    part.conditions.as_points(rows),
+                    sizes.repeat(len(alike), axis=0),
+                    basic[:, alike].reshape(-1, basic.shape[2]),
+                    own.states.repeat(len(alike), axis=0),
+                )
+                basic[:, alike] = field.reshape(len(points), len(alike), -1)
+                excess[:, alike] = worst.reshape(len(points), -1)
             unsafe = solved.found & (excess > 0).any(axis=1)
             solution.sizes[points], solution.basic[points] = sizes, basic
             working[excess[unsafe].argmax(axis=1)] = True
@@ -58,22 +67,35 @@ def solve_all(program: StaticProgram, coordinates: Array) -> Solved:
     return Solved(solution, dense, np.isfinite(solution.sizes[:, 0]))
 
 
+def _alike(conditions: Conditions, wanted: Mask, most: int) -> Iterator[tuple[Indices, Indices]]:
+    """Sets of at most so many combinations that have the same sections and arcs; and the numbers
+    of their conditions, with a row for each combination.
+    """
+    kinds: dict[bytes, list[Indices]] = {}
+    for index in np.flatnonzero(wanted):
+        rows = np.flatnonzero(conditions.combination == index)
+        if rows.size:
+            key = conditions.member[rows].tobytes() + conditions.curved[rows].tobytes()
+            kinds.setdefault(key, []).append(rows)
+    for found in kinds.values():
+        for first in range(0, len(found), most):
+            rows = np.array(found[first : first + most])
+            yield conditions.combination[rows[:, 0]], rows
+
+
 def _relaxed(
-    alone: StaticProgram, sizes: Array, start: Array, dense: Fields
+    conditions: Conditions, sizes: Array, start: Array, states: Array
 ) -> tuple[Array, Array]:
     """A field for one combination, and how far it passes yield: not at all, with luck.
 
     It starts from the least squares of the moments over their capacities. Each step then goes a
     little past the mending of the worst section.
     """
-    conditions, states = alone.conditions, dense.states
-    if not len(conditions):
-        return start, np.zeros(len(start))
     first, scale = 3 * conditions.member + 1, magnitude(np.nan_to_num(sizes))[:, None]
     at = (conditions.first + conditions.last)[:, :, None] / 2
     capacity = np.nan_to_num(conditions.strength * sizes[:, conditions.group]) / scale
     weights = 1 / (capacity[:, :, None] + 1e-2)
-    shapes = (states[:, first] * (1 - at) + states[:, first + 1] * at) * weights
+    shapes = (states.take(first, 1) * (1 - at) + states.take(first + 1, 1) * at) * weights
     moments = start[:, first, None] * (1 - at) + start[:, first + 1, None] * at
     moments = (moments + conditions.free_at(at[:, :, 0])[:, :, None]) * weights
     across = shapes.swapaxes(1, 2)
@@ -81,7 +103,7 @@ def _relaxed(
     basic = start - (metric @ (across @ moments))[:, :, 0]
     points, worst = np.arange(len(basic)), np.zeros(len(basic))
     for step in range(_RELAXATIONS, -1, -1):
-        places, excess = alone.excess(sizes[points], basic[points, None], points)
+        places, excess = conditions.take(points).excess(sizes[points], basic[points, None])
         worst[points] = excess.max(axis=1)
         unsafe = worst[points] > 0
         if not (step and unsafe.any()):

@@ -9,7 +9,7 @@ meet the yield conditions, and the sizes meet their limits and ties.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -62,12 +62,27 @@ class Conditions:
     def __len__(self) -> int:
         return len(self.member)
 
+    @property
+    def _labels(self) -> tuple[Any, ...]:
+        return self.combination, self.member, self.group, self.curved
+
+    @property
+    def _numbers(self) -> tuple[Any, ...]:
+        terms = self.free, self.slope, self.bend, self.cubic
+        return self.sign, self.first, self.last, self.strength, *terms
+
     def take(self, points: Any) -> "Conditions":
-        names = ("sign", "first", "last", "strength", "free", "slope", "bend", "cubic")
-        return replace(self, **{name: taken(getattr(self, name), points) for name in names})
+        return Conditions(*self._labels, *(taken(table, points) for table in self._numbers))
 
     def some(self, rows: Indices) -> "Conditions":
-        return Conditions(*(getattr(self, field.name).take(rows, -1) for field in fields(self)))
+        return Conditions(*(table.take(rows, -1) for table in (*self._labels, *self._numbers)))
+
+    def as_points(self, rows: Indices) -> "Conditions":
+        """Alike combinations, whose conditions are each a row of `rows`, as one combination: each
+        point becomes a point for each of them.
+        """
+        numbers = (table.take(rows, 1).reshape(-1, rows.shape[1]) for table in self._numbers)
+        return Conditions(0 * rows[0], *(labels[rows[0]] for labels in self._labels[1:]), *numbers)
 
     def only(self, kept: Mask) -> "Conditions":
         """The conditions of some combinations, which are numbered afresh."""
@@ -127,6 +142,11 @@ class Conditions:
             reach = np.where(self.cubic != 0, root, reach)
         at = self.first + np.minimum(np.maximum(reach, 0.0), width)
         return at, self.sign * (start + rise * at + self.free_at(at))
+
+    def excess(self, sizes: Array, basic: Array) -> tuple[Array, Array]:
+        """Where each condition is worst, and by how much the moment passes it there."""
+        at, moments = self.peaks(basic)
+        return at, moments - self.strength * sizes.take(self.group, axis=1)
 
 
 def taken(table: Any, points: Any) -> Any:
@@ -311,10 +331,9 @@ class StaticProgram:
         return result
 
     def excess(self, sizes: Array, basic: Array, points: Any = ...) -> tuple[Array, Array]:
-        """Where each yield condition is worst, and by how much the moment passes it there."""
+        """That of the yield conditions, at some or all of the points."""
         conditions = self.conditions if points is ... else self.conditions.take(points)
-        at, moments = conditions.peaks(basic)
-        return at, moments - conditions.strength * sizes[:, conditions.group]
+        return conditions.excess(sizes, basic)
 
     def proportional(self, sizes: Array) -> "StaticProgram":
         """The program whose one size is the factor by which these real sizes must grow."""

@@ -148,10 +148,6 @@ class Problem:
                 break
         return x
 
-    @cached_property
-    def constraints(self) -> list[Constraint]:
-        return self.evaluate(self.start).constraints
-
     def evaluate(self, x: Array) -> Point:
         """Analyse and check the design `x`, with one factorisation."""
         x = np.array(x, dtype=float)

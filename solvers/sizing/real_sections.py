@@ -347,8 +347,7 @@ def _optimised(problem: Problem, chosen: Mapping[int, Shape], start: Point) -> P
 def with_shapes(problem: Problem, own: list[Shape]) -> Problem:
     """The same problem in other shapes, and so in other variables."""
     held = copy(problem)
-    for cached in ("start", "constraints"):
-        vars(held).pop(cached, None)
+    vars(held).pop("start", None)
     held.shapes, held.space = own, Variables(problem.settings, own)
     held.variables = held.space.free
     held.lower, held.upper = np.array([(v.low, v.high) for v in held.variables]).reshape(-1, 2).T

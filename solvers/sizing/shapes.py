@@ -206,9 +206,8 @@ def economy(sections: Sequence[Section], *merits: Sequence[str]) -> list[Section
 
     A merit is a product of properties; those that the catalogue lacks are left out of it.
     """
-    table = np.array(
-        [[np.nanprod([getattr(s, name) for name in merit]) for merit in merits] for s in sections]
-    )
+    factors = ([[getattr(s, name) for s in sections] for name in merit] for merit in merits)
+    table = np.column_stack([np.nanprod(rows, axis=0) for rows in factors])
     order = sorted(range(len(sections)), key=lambda n: (sections[n].mass, (-table[n]).tolist()))
     table = table[order]
     return [sections[n] for at, n in enumerate(order) if not (table[:at] >= table[at]).all(1).any()]

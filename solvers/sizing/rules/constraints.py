@@ -285,7 +285,7 @@ class Members:
 
     def _chosen(self, groups: Any, bars: bool | None) -> Any:
         mechanics = self.stations.mechanics
-        chosen = np.broadcast_to(groups, len(self.makes))[mechanics.group]
+        chosen = np.full(len(self.makes), groups)[mechanics.group]
         return chosen if bars is None else chosen & (mechanics.spans.bars == bars)
 
 

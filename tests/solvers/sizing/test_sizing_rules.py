@@ -231,5 +231,7 @@ def test_an_earthquakes_own_drift_case_leaves_limits_on_the_other_combinations()
     keys, top = f"{LAW}, stress = 150e3, limits = {{ x = 0.01 }}", "{ node = 'B', fx = 5, fy = -9 }"
     problem = Problem(member(keys, top, ends=("fixed", ""), to=(0, 3), more=quake))
     assert {"P", "E drift+"} <= {
-        c.combination for c in problem.constraints if c.kind == "displacement"
+        c.combination
+        for c in problem.evaluate(problem.start).constraints
+        if c.kind == "displacement"
     }

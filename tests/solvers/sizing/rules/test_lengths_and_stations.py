@@ -275,4 +275,4 @@ def test_the_top_flanges_load_is_measured_against_the_members_greatest_moment():
 
 def test_a_constraint_is_named_by_its_check_its_place_and_its_load():
     problem = Problem(span("allowable", SECTION, 240, N=1, elastic="stress = 20"))
-    assert problem.constraints[0].name == "normal stress: m@A under P"
+    assert problem.evaluate(problem.start).constraints[0].name == "normal stress: m@A under P"
