@@ -19,6 +19,7 @@ from framecharts.frames import FrameError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+_YOUNG = 20_000  # new objects between collections
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -108,7 +109,7 @@ class _Worker(SpawnProcess):
 
 
 def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and never outlive it."""
+    """Leave Ctrl-C to the parent, never outlive it, and seldom collect garbage within a task."""
 
     def watch() -> None:
         if parent := parent_process():
@@ -117,6 +118,7 @@ def _follow_parent() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
+    gc.set_threshold(_YOUNG)
 
 
 @contextmanager

@@ -63,7 +63,8 @@ def keep(key: str, files: Files) -> None:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, content in files.items():
-            archive.writestr(name, content)
+            packed = name.endswith(("pdf", "png", "xlsx"))
+            archive.writestr(name, content, zipfile.ZIP_STORED if packed else None)
     cache.put(key, buffer.getvalue())
 
 

@@ -12,6 +12,7 @@ roller.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from math import prod
 from typing import Any, cast
 
 import numpy as np
@@ -145,7 +146,7 @@ class System:
         `loads` is P and `deformations` is v; any further axes of theirs hold separate cases.
         """
         rows, columns, cases = self.unknowns.rows, self.unknowns.columns, loads.shape[1:]
-        known = np.zeros((len(self._scale), int(np.prod(cases))))
+        known = np.zeros((len(self._scale), prod(cases)))
         turn, loads = self.unknowns.turn, loads.reshape(len(rows), -1)
         known[self._count :] = (loads if turn is None else turn @ loads)[rows]
         if deformations is not None:

@@ -152,7 +152,7 @@ class Conditions:
 def taken(table: Any, points: Any) -> Any:
     """`table[points]`; by `take` where that applies, which is three times as fast on short rows."""
     numbered = isinstance(points, np.ndarray) and points.dtype != bool
-    return table.take(points, axis=0) if numbered else table[points]
+    return table.take(points, axis=0) if numbered and table.flags.c_contiguous else table[points]
 
 
 def stack(values: Sequence[Any], count: int) -> Array:

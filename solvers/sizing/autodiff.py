@@ -5,6 +5,7 @@ rule is written once, and its derivative cannot fall out of step with it.
 """
 
 from collections.abc import Callable, Sequence
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -103,7 +104,7 @@ def linear(matrix: Any, item: Any) -> Any:
     """A constant matrix, dense or sparse, times the first axis."""
 
     def times(array: Array) -> Array:
-        flat = array.reshape(len(array), int(np.prod(array.shape[1:])))
+        flat = array.reshape(len(array), prod(array.shape[1:]))
         return np.asarray(matrix @ flat).reshape(matrix.shape[0], *array.shape[1:])
 
     return Dual(times(item.value), times(item.slope)) if isinstance(item, Dual) else times(item)
