@@ -6,7 +6,7 @@ from .members import member_checks
 from .movements import SOURCE, Movement, largest_movements
 from .rigid_plastic import LimitState
 from .strands import Field, field
-from .verdict import PEAK, Verdict, assess, peak_check
+from .verdict import PEAK, Verdict, assess, blame_for, peak_check
 
 __all__ = [
     "PEAK",
@@ -20,6 +20,7 @@ __all__ = [
     "Sections",
     "Verdict",
     "assess",
+    "blame_for",
     "brief_for",
     "field",
     "knee_checks",

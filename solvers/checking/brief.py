@@ -33,13 +33,17 @@ Kept = TypeVar("Kept")
 
 @dataclass(frozen=True, eq=False)
 class Brief:
-    """`steels` are the groups' grades, and `held` says what holds each member."""
+    """`steels` are the groups' grades, and `held` says what holds each member.
+
+    A `coarse` brief has fewer elements, and is not for verdicts.
+    """
 
     case: Case
     rules: Rules
     steels: Mapping[str, Steel]
     held: Mapping[str, Holding]
-    _kept: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+    coarse: bool = False
+    _kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def structure(self) -> Structure[float]:
@@ -96,7 +100,7 @@ class Brief:
         depths = {group: section.d for group, section in sections.items()}
         tapered = self.kept("tapered", lambda: [*cuttings(self.structure, depths)])
         key = "mesh", *(depths[self.structure.members[name].group] for name in tapered)
-        return self.kept(key, lambda: build_mesh(haunches(self.structure, depths)))
+        return self.kept(key, lambda: build_mesh(haunches(self.structure, depths), self.coarse))
 
     def model(self, sections: Sections, hinge: Callable[..., HingeLaw] | None = None) -> Model:
         """The frame at its full stiffness, with the rules' hinges unless others are given."""

@@ -98,7 +98,7 @@ def _analysed(
         path = done[index] = ready.get(index) or follow(analysis, guess=run.linear, hasty=hasty)
         if not path.reached:
             checks = (*verdict.checks, peak_check(brief, run, path))
-            verdict = replace(verdict, checks=checks, blame=verdict.blame or _blame(path))
+            verdict = replace(verdict, checks=checks, blame=verdict.blame or blame_for(path))
             if hasty:
                 return verdict, []
         if hasty and len(done) == _FIRST < len(runs) / 2:
@@ -118,7 +118,7 @@ def _analysed(
 
 def peak_check(brief: Brief, run: Leaning, path: Path) -> Check:
     """The check that the frame reaches its design load, given its path to the peak."""
-    blame, order = _blame(path), "second" if path.analysis.deflected else "first"
+    blame, order = blame_for(path), "second" if path.analysis.deflected else "first"
     source = {
         "en1993": "EN 1993-1-1 5.2.2, 5.3.2, 5.4.3",
         "aisc-360": "AISC 360 App. 1.3, C2.2, C2.3",
@@ -134,7 +134,7 @@ def peak_check(brief: Brief, run: Leaning, path: Path) -> Check:
     )
 
 
-def _blame(path: Path) -> dict[str, float]:
+def blame_for(path: Path) -> dict[str, float]:
     """Each group's part in the work of the last step, elastic and plastic."""
     model, last = path.analysis.model, path.last
     before = next(

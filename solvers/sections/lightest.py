@@ -6,12 +6,14 @@
    exchanges between groups. Both skip choices that earlier failures make unlikely.
 3. Lighter choices that were skipped are judged, if they can be listed. Each failure raises the
    bound.
+4. If the gap is still wide, lighter choices that sway too far are ruled out by `ceilings`.
 
 All limits on the work are counts, so that every run gives the same answer.
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, islice
@@ -20,28 +22,37 @@ import numpy as np
 
 from framecharts.frames import FrameError, NoDesign, hooks
 from framecharts.frames.numbers import Array, Indices, Mask
-from framecharts.solvers.checking import Verdict, assess
+from framecharts.solvers.checking import PEAK, Verdict, assess
 from framecharts.solvers.sections import milp
 from framecharts.solvers.sections.candidates import Candidates, Pool
+from framecharts.solvers.sections.ceilings import Ceilings, outmatching_holds
 from framecharts.solvers.sections.lessons import Lesson, lessons, of_the_frame
 from framecharts.solvers.sections.milp import SAME, Choice, Requirement
 from framecharts.solvers.sections.relaxation import Relaxation
 
 FEW = 3  # groups, whose choices can be listed in order of weight
 EFFORT = 1200  # members judged in step 3
+NARROW = 0.099  # a gap that is worth no more work in step 4
+_CEILINGS = 40_000  # members analysed there
+_BEYOND = 1.01  # it rules out a little more than it must, which makes the proof far quicker
 _IN_ORDER, _REPAIRS, _BLENDS, _INTEGERS = 300, 60, 400, 3
 _LIGHTENING = 100, 8  # verdicts after which exchanges end: so many, and so many to a group
 _NEIGHBOURS, _TRIPLES, _RECENT = 200, 20, 12
+_QUICK = 12  # groups, for which the integer program takes no time
 _WIDER = 1.25  # each list of choices reaches this much further in weight
 _TASK = "Sections"
 
 
 @dataclass(frozen=True)
 class Lightest:
-    """No choice that passes costs less than `bound`. `tried` is every verdict, in order."""
+    """No choice that passes costs less than `bound`. `tried` is every verdict, in order.
+
+    The bound is `assumed` if it rests on what step 4 assumes.
+    """
 
     choice: Choice
     bound: float
+    assumed: bool
     tried: dict[Choice, Verdict]
     interrupted: bool = False
 
@@ -58,7 +69,7 @@ class SectionSearch:
         self.lessons: list[Lesson] = []
         self.tried: dict[Choice, Verdict] = {}
         self.best: Choice | None = None
-        self.bound = 0.0
+        self.bound, self.assumed = 0.0, False
 
     def rank(self, choice: Choice) -> tuple[float, ...]:
         """Orders choices by weight, and then by the tie rule."""
@@ -93,9 +104,7 @@ class SectionSearch:
 
     def open(self, choices: Indices, guided: bool, since: tuple[int, int] = (0, 0)) -> Mask:
         """Which rows keep the requirements and, if `guided`, are not ruled out by a lesson."""
-        found = np.ones(len(choices), dtype=bool)
-        for requirement in self.requirements[since[0] :]:
-            found[found] = requirement.hold(choices[found])
+        found = milp.keeping(self.requirements[since[0] :], choices)
         for lesson in reversed(self.lessons[since[1] :]) if guided else ():
             if not found.any():
                 break
@@ -125,6 +134,8 @@ def lightest(problem: Candidates, effort: int = EFFORT) -> Lightest:
             _many_groups(search)
         if effort:
             _prove(search, effort // len(problem.structure.members))
+        if effort and search.best and (severe := _swaying(search)):
+            _under_ceilings(search, search.best, severe)
     except KeyboardInterrupt:
         if search.best is None:
             raise
@@ -134,9 +145,8 @@ def lightest(problem: Candidates, effort: int = EFFORT) -> Lightest:
             tell(_TASK, 1, 1)
     if search.best is None:
         raise _no_design(search) if effort else NoDesign("no sections were found")
-    return Lightest(
-        search.best, min(search.bound, problem.cost(search.best)), search.tried, interrupted
-    )
+    bound = min(search.bound, problem.cost(search.best))
+    return Lightest(search.best, bound, search.assumed, search.tried, interrupted)
 
 
 def _prove(search: SectionSearch, verdicts: int) -> None:
@@ -148,6 +158,46 @@ def _prove(search: SectionSearch, verdicts: int) -> None:
         search.relaxation = Relaxation(search.problem, buckling=True)
         search.severe = [*dict.fromkeys(search.severe + search.suspects[:4])]
     _in_order(search, verdicts, guided=False)
+
+
+def _swaying(search: SectionSearch) -> list[str]:
+    """The combinations under which the peak has most often fallen short, if step 4 applies."""
+    if search.few or not outmatching_holds(search.problem.brief):
+        return []
+    failed = (check for verdict in search.tried.values() for check in verdict.failures[:1])
+    counts = Counter(check.combination for check in failed if check.name == PEAK)
+    return [name for name, _ in counts.most_common(2)]
+
+
+def _under_ceilings(search: SectionSearch, best: Choice, severe: list[str]) -> None:
+    """Step 4: rule out every choice that would make the gap wider than `NARROW`, or else many."""
+    problem, goal = search.problem, (1 - NARROW) * search.problem.cost(best)
+    if search.bound >= goal:
+        return
+    ceilings, seen, most = Ceilings(problem), [best], goal
+    passing = [choice for choice, verdict in search.tried.items() if verdict.ok]
+    for _ in range(_BLENDS):
+        if ceilings.analyses * len(problem.structure.members) > _CEILINGS or most <= search.bound:
+            break
+        try:
+            rival = milp.some_within(
+                problem.costs, search.requirements, _BEYOND * most, seen[::-1]
+            ) or milp.any_within(problem.costs, search.requirements, most)
+        except FrameError:
+            break
+        if rival is None:
+            search.bound = most
+            return
+        seen.append(rival)
+        if search.relaxed(rival):
+            found = next(filter(None, (ceilings.over(rival, name) for name in severe)), None)
+            # A passing choice under a ceiling would show that the assumption fails there.
+            if found and all(map((requirement := ceilings.requirement(found)).holds, passing)):
+                search.requirements.append(requirement)
+                search.assumed = True
+            else:
+                most = problem.cost(rival) / _BEYOND * (1 - SAME**0.5)
+    _whole_sections(search, 1, exact=False)
 
 
 def _in_order(search: SectionSearch, verdicts: int, guided: bool) -> None:
@@ -184,7 +234,8 @@ def _many_groups(search: SectionSearch) -> None:
     _lighten(search)
     if search.best and not exact:
         _skirt(search, search.best)
-        _whole_sections(search, _INTEGERS, exact)
+        if len(problem.pools) <= _QUICK or not _swaying(search):  # else step 4 will do better
+            _whole_sections(search, _INTEGERS, exact)
 
 
 def _blend(search: SectionSearch) -> Choice | None:

@@ -6,7 +6,7 @@ number, and asks that those of the chosen sections add up to a least value.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,8 +17,11 @@ from framecharts.frames.numbers import Array, Indices, Mask
 from framecharts.solvers.highs import CheckedHighs
 
 Choice = tuple[int, ...]
-NODES, ROUGH_NODES = 20_000, 1_000  # counts and not times, so that any machine gives one answer
-_HEURISTICS = ("mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_allow_restart")
+# The limits are counts and not times, so that any machine gives one answer.
+_EXACT = {"mip_rel_gap": 0.0, "mip_max_nodes": 20_000}
+_BOUNDING, _PROVING = 500_000, 2_000_000  # nodes, times the square of the number of groups
+_STARTS, _STEPS, _TABU = 20, 200, 5  # of the tabu search, which bars a section for so many steps
+_DEAR = 20.0  # there, a cost that is over by 1/20 counts as a condition that is wholly broken
 SAME = 1e-9  # weights that differ by less than this fraction are equal
 LARGEST_LIST = 6_000_000  # numbers held at once while listing choices
 
@@ -31,10 +34,13 @@ class Requirement:
     def holds(self, choice: Choice) -> bool:
         return bool(sum(t[i] for t, i in zip(self.terms, choice, strict=True)) >= self.least)
 
-    def hold(self, choices: Indices) -> Mask:
-        """`holds` for each row."""
-        total = sum(t[i] for t, i in zip(self.terms, choices.T, strict=True))
-        return np.asarray(total >= self.least)
+
+def keeping(conditions: Sequence[Requirement], choices: Indices) -> Mask:
+    """Whether each row keeps every condition."""
+    sums = np.zeros((len(choices), len(conditions)))
+    for group, column in enumerate(choices.T if conditions else ()):
+        sums += np.array([condition.terms[group] for condition in conditions]).T[column]
+    return np.asarray((sums >= [condition.least for condition in conditions]).all(axis=1))
 
 
 def other_than(choice: Choice, costs: Sequence[Array]) -> Requirement:
@@ -52,22 +58,56 @@ def lightest(
     A section of infinite cost is barred. A `rough` search stops early, with what it has.
     """
     program = _Program(costs, conditions, integer=True)
-    program.highs.setOptionValue("mip_rel_gap", 0.01 * rough)
-    program.highs.setOptionValue("mip_max_nodes", ROUGH_NODES if rough else NODES)
-    for option in _HEURISTICS if rough else ():
-        program.highs.setOptionValue(option, False)
-    shares = program.solve(program.costs)
+    shares = program.solve(_rough(len(costs), _BOUNDING) if rough else _EXACT)
     if shares is None:
         return None
-    bound = min(program.highs.getInfo().mip_dual_bound, float(program.costs @ shares.round()))
-    return tuple(int(part.argmax()) for part in program.split(shares)), bound * program.scale
+    choice = tuple(int(share.argmax()) for share in shares)
+    cost = sum(float(own[index]) for own, index in zip(costs, choice, strict=True))
+    return choice, min(program.highs.getInfo().mip_dual_bound * program.scale, cost)
 
 
 def blend(costs: Sequence[Array], conditions: Sequence[Requirement]) -> list[Array] | None:
     """Each section's share in the lightest design, if a group could be a mixture."""
-    program = _Program(costs, conditions, integer=False)
-    shares = program.solve(program.costs)
-    return None if shares is None else program.split(shares)
+    return _Program(costs, conditions, integer=False).solve({})
+
+
+def any_within(
+    costs: Sequence[Array], conditions: Sequence[Requirement], most: float
+) -> Choice | None:
+    """A choice that costs at most `most`, or None if there is none."""
+    cheap = Requirement([-cost / most for cost in costs], -1.0)
+    program = _Program(costs, [*conditions, cheap], integer=True)
+    shares = program.solve(_rough(len(costs), _PROVING) | {"mip_rel_gap": 1.0})
+    return None if shares is None else tuple(int(share.argmax()) for share in shares)
+
+
+def some_within(
+    costs: Sequence[Array], conditions: Sequence[Requirement], most: float, starts: Sequence[Choice]
+) -> Choice | None:
+    """The same by a tabu search from the first few starts. It is quick, and None proves nothing.
+
+    Each step changes one group, so as to break the conditions and the cost least. Where no change
+    helps, those that are broken count for more from then on.
+    """
+    table = np.vstack([_matrix(conditions, group, len(c)) for group, c in enumerate(costs)])
+    table = np.column_stack([table, -_DEAR / most * np.concatenate(costs)])
+    least = np.array([*(condition.least for condition in conditions), -_DEAR])
+    groups = np.repeat(np.arange(len(costs)), [len(cost) for cost in costs])
+    firsts, rough = np.searchsorted(groups, np.arange(len(costs))), table.astype(np.float32)
+    for start in starts[:_STARTS]:
+        here, weights, barred = firsts + start, np.ones_like(rough[0]), np.zeros(len(groups))
+        for step in range(_STEPS):
+            short = least - table[here].sum(axis=0)
+            if short.max() <= 0:
+                return tuple((here - firsts).tolist())
+            broken = np.maximum((short + table[here]).astype(np.float32)[groups] - rough, 0)
+            np.sqrt(broken[:, :-1], out=broken[:, :-1])
+            scores, barred[here] = broken @ weights, step + _TABU
+            move = int(np.where(barred > step, np.inf, scores).argmin())
+            if scores[move] >= scores[here[0]]:
+                weights += short > 0
+            here[groups[move]] = move
+    return None
 
 
 def choices_within(
@@ -104,6 +144,20 @@ def choices_within(
     return listed
 
 
+def _rough(groups: int, work: int) -> dict[str, Any]:
+    """HiGHS's options for many cheap nodes."""
+    return {
+        "mip_rel_gap": 0.005,
+        "mip_max_nodes": min(work // groups**2, 10_000),
+        "mip_pscost_minreliable": 0,
+        "mip_heuristic_effort": 0.0,
+        "mip_heuristic_run_rins": False,
+        "mip_heuristic_run_rens": False,
+        "mip_allow_restart": False,
+        "mip_allow_cut_separation_at_nodes": False,
+    }
+
+
 def _matrix(conditions: Sequence[Requirement], group: int, count: int) -> Array:
     """A row for each of the group's sections, and a column for each condition."""
     return np.array([c.terms[group] for c in conditions]).reshape(len(conditions), count).T
@@ -122,49 +176,55 @@ def _useful(cost: Array, terms: Array) -> Any:
 
 
 class _Program:
-    """The model in HiGHS, over the useful sections only."""
+    """The model in HiGHS, over the useful sections only, in order of cost.
+
+    A column says whether its group has that section or a later one. Branching on such a column
+    halves the group's range, which is far quicker than ruling out one section at a time.
+    """
 
     def __init__(self, costs: Sequence[Array], conditions: Sequence[Requirement], integer: bool):
         matrices = [_matrix(conditions, group, len(cost)) for group, cost in enumerate(costs)]
         self.counts = [len(cost) for cost in costs]
         self.kept = [_useful(cost, terms) for cost, terms in zip(costs, matrices, strict=True)]
-        prices = np.concatenate([cost[kept] for cost, kept in zip(costs, self.kept, strict=True)])
-        self.scale = float(prices.min()) if len(prices) else 1.0
-        self.costs = prices / self.scale
-        self.columns = np.arange(len(prices), dtype=np.int32)
         # No thread count: HiGHS refuses to run if it differs from any earlier one in the process.
         self.highs = highs = CheckedHighs(mip_abs_gap=0.0, mip_feasibility_tolerance=1e-9)
-        highs.addVars(len(prices), np.zeros(len(prices)), np.ones(len(prices)))
+        if not all(len(kept) for kept in self.kept):
+            return
+        prices = [cost[kept] for cost, kept in zip(costs, self.kept, strict=True)]
+        tables = [terms[kept] for terms, kept in zip(matrices, self.kept, strict=True)]
+        least = np.array([condition.least for condition in conditions])
+        if integer:  # no section need give more than the condition asks of it
+            need = np.maximum(least - sum(table.min(axis=0) for table in tables), 0.0)
+            tables = [np.minimum(table, table.min(axis=0) + need * (1 + SAME)) for table in tables]
+        self.scale = min(float(own[0]) for own in prices)
+        self.costs = np.concatenate([np.diff(own, prepend=0.0) for own in prices]) / self.scale
+        first = np.concatenate([np.arange(len(own)) == 0 for own in prices])
+        columns = np.arange(len(first), dtype=np.int32)
+        highs.addVars(len(first), 1.0 * first, np.ones(len(first)))
+        highs.changeColsCost(len(first), columns, self.costs)
         if integer:
-            highs.changeColsIntegrality(len(prices), self.columns, np.ones(len(prices), np.uint8))
-        for group, count in enumerate(self.counts):
-            self._row(self.spread(group, np.ones(count)), 1, 1)
-        table = np.vstack([terms[kept] for terms, kept in zip(matrices, self.kept, strict=True)])
-        for condition, row in zip(conditions, table.T, strict=True):
-            self._row(row, condition.least, np.inf)
+            highs.changeColsIntegrality(len(first), columns, np.ones(len(first), np.uint8))
+        for column in columns[~first].tolist():
+            highs.addRow(0.0, np.inf, 2, columns[column - 1 : column + 1], np.array([1.0, -1.0]))
+        steps = np.vstack([np.diff(table, axis=0, prepend=0.0) for table in tables])
+        for low, row in zip(least.tolist(), steps.T, strict=True):
+            used = columns[row != 0]
+            highs.addRow(low, np.inf, len(used), used, row[used])
 
-    def _row(self, row: Array, low: float, high: float) -> None:
-        used = self.columns[row != 0]
-        self.highs.addRow(low, high, len(used), used, row[used])
-
-    def spread(self, group: int, values: Array) -> Array:
-        """A row that has `values` for one group's sections, and zero elsewhere."""
-        return np.concatenate(
-            [values[k] if g == group else 0.0 * k for g, k in enumerate(self.kept)]
-        )
-
-    def split(self, shares: Array) -> list[Array]:
-        parts = np.split(shares, np.cumsum([len(kept) for kept in self.kept])[:-1])
-        return [
-            np.bincount(kept, part, count).astype(float)
-            for kept, part, count in zip(self.kept, parts, self.counts, strict=True)
-        ]
-
-    def solve(self, objective: Array) -> Array | None:
+    def solve(self, options: Mapping[str, Any]) -> list[Array] | None:
+        """Each section's share in each group; None if there is no choice."""
         if not all(len(kept) for kept in self.kept):
             return None
-        self.highs.changeColsCost(len(objective), self.columns, objective)
+        for option, value in options.items():
+            self.highs.setOptionValue(option, value)
         found = self.highs.find()
         if found is None:  # only a proof of infeasibility may be read as "no section works"
             raise FrameError("the choice of sections did not finish; use fewer groups")
-        return np.array(self.highs.getSolution().col_value) if found else None
+        if not found:
+            return None
+        ends = np.cumsum([len(kept) for kept in self.kept])[:-1]
+        parts = np.split(np.array(self.highs.getSolution().col_value), ends)
+        return [
+            np.bincount(kept, np.maximum(-np.diff(part, append=0.0), 0.0), count).astype(float)
+            for kept, part, count in zip(self.kept, parts, self.counts, strict=True)
+        ]

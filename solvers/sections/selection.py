@@ -69,7 +69,13 @@ def design(case: Case, options: Options) -> Design:
     gap = gap if gap > 10 * SAME else 0.0
     verdict = found.tried[found.choice]
     return _design(
-        problem, options, found.choice, verdict, gap, said + _proof(problem, gap), history
+        problem,
+        options,
+        found.choice,
+        verdict,
+        gap,
+        said + _proof(problem, gap, found.assumed),
+        history,
     )
 
 
@@ -179,14 +185,16 @@ def _governing(checks: tuple[Check, ...], modes: tuple[Mode, ...]) -> str:
     return f"{'frame' if worst.clause == SOURCE else worst.group or 'frame'}: {worst.name}"
 
 
-def _proof(problem: Candidates, gap: float) -> str:
+def _proof(problem: Candidates, gap: float, assumed: bool = False) -> str:
     if problem.fixed:
         return "The sections were given, so no lighter ones were looked for."
     given = [group for group, pool in problem.pools.items() if len(pool.catalogue) == 1]
     others = f"With {', '.join(given)} as given, " * bool(given)
     said = "no lighter choice passes these checks: the proven gap is 0."
     if gap:
-        said = f"a lighter choice may exist: the proven gap is {notes.up(100 * gap, 2)}%."
+        size = f"{notes.up(100 * gap, 2)}%"
+        taken = f"gap is {size}, on the assumption that stronger sections never lower the peak load"
+        said = f"a lighter choice may exist: the {taken if assumed else f'proven gap is {size}'}."
     return others + said if others else said[0].upper() + said[1:]
 
 
