@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Literal
 
 from framecharts.charts.chapters import added
-from framecharts.charts.typeset import check_paper, font_warnings
+from framecharts.charts.typeset import Figure, check_paper, font_warnings
 from framecharts.frames import (
     Case,
     FrameError,
@@ -137,7 +137,7 @@ def _made(job: Job) -> Files:
             record["statement"],
             tuple(record["notes"]),
             record["units"],
-            record["sketch"],
+            Figure(*record["sketch"]),
             short=record["short"] and ShortRule.from_record(record["short"]),
         )
         for case, record in zip(job.cases, records, strict=True)

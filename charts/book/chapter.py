@@ -75,7 +75,7 @@ def chapter(case: Case, paper: str) -> dict[str, bytes]:
         "appendix": appendix,
         "thumbnail": svg(made).decode(),
         "statement": table_pages.statement(found),
-        "sketch": whole.svg,
+        "sketch": (drawn.svg, drawn.caption),
         "notes": found.notes,
         "units": dict(design.units) if design else {},
         "derivation": found.derivation.to_record() if found.derivation else None,

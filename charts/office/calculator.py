@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from framecharts.charts.draw import sketch_figure, svg
 from framecharts.charts.office.load_factors import LoadFactors, load_factors
+from framecharts.charts.typeset import Figure, document
 from framecharts.frames import Frame, FrameError, example
 from framecharts.frames.numbers import ANGLES, KINDS, Expression, Units, outwards, rounding, unit
 from framecharts.solvers import PLASTIC, choose, near_zero
@@ -165,8 +167,8 @@ SLIGHT = (
     "are not checked here."
 )
 LIGHTER = "These moments are safe, but framecharts lookup may find lighter ones."
-# The page's sketch, in inches: its lettering can be read on a phone. Many members need more.
-_NARROW, _FEW_MEMBERS = 3.7, 20
+_FEW_MEMBERS = 20
+SKETCH_WIDTH, SKETCH_DOTS = 4.5, 144  # inches, which can be read on a phone, and to the inch
 
 
 @dataclass(frozen=True)
@@ -184,8 +186,8 @@ class FrameEntry:
     """`table` is the frame's certified sweep, and `statement` says how to interpolate in it.
 
     `units` is `Design.units` for a frame that is not plastic, whose results have their own units.
-    `drawn` is the frame's sketch as SVG at a page's width, if the caller has it already. `short`
-    answers wherever no formula does.
+    `drawn` is the sketch on the frame's card, if the caller has it already. `short` answers
+    wherever no formula does.
     """
 
     frame: Frame
@@ -194,7 +196,7 @@ class FrameEntry:
     statement: str = ""
     notes: tuple[str, ...] = ()
     units: Mapping[str, str] = field(default_factory=dict)
-    drawn: str = ""
+    drawn: Figure | None = None
     short: ShortRule | None = None
 
     @property
@@ -271,13 +273,11 @@ class FrameEntry:
         return len(self.frame.at().members) > _FEW_MEMBERS
 
     def sketch(self, kind: str) -> bytes:
-        """The frame's sketch, as 'svg' or 'png'."""
-        if kind == "svg" and self.wide_sketch and self.drawn:
-            return self.drawn.encode()
-        from framecharts.charts.draw import render, sketch_figure
-
-        width = _NARROW if kind == "svg" and not self.wide_sketch else 5.4
-        return render(sketch_figure(self.frame, width), kind, 144)
+        """The frame's sketch with its caption, as 'svg' or 'png'."""
+        drawn = self.drawn or Figure(svg(sketch_figure(self.frame, SKETCH_WIDTH)).decode())
+        if kind == "svg" and not drawn.caption:
+            return drawn.svg.encode()
+        return document.poster([drawn], SKETCH_WIDTH, SKETCH_DOTS, [kind])[kind]
 
     @cached_property
     def columns(self) -> list[ShownColumn]:

@@ -13,6 +13,7 @@ from xlsxwriter.utility import xl_range_abs
 from framecharts.charts.office.calculator import (
     FIXED,
     LIGHTER,
+    SKETCH_DOTS,
     SLIGHT,
     Dimensions,
     FrameEntry,
@@ -394,7 +395,9 @@ def write_calculator(top: Cells, entry: FrameEntry) -> None:
     if top.row >= start:
         raise AssertionError("the calculator has run into its working")
     picture = {"image_data": io.BytesIO(entry.sketch("png")), "description": "Sketch of the frame"}
-    sheet.insert_image(2, _LAST + 1, "sketch.png", picture | {"x_offset": 12, "object_position": 3})
+    scale = dict.fromkeys(("x_scale", "y_scale"), 96 / SKETCH_DOTS)  # a bare PNG counts as 96
+    placed = {"x_offset": 12, "object_position": 3, **scale}
+    sheet.insert_image(2, _LAST + 1, "sketch.png", picture | placed)
     sheet.print_area(0, 0, max(top.row, 30), _LAST + 8)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 1)

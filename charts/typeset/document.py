@@ -218,10 +218,12 @@ def pdf(blocks: Sequence[Block], title: str, paper: str = "a4", footer: str = ""
     return result
 
 
-def poster(blocks: Sequence[Block], width: float, dots: float = 120) -> dict[str, bytes]:
-    """The blocks as one picture, `width` inches across, in 'svg' and 'png'."""
+def poster(
+    blocks: Sequence[Block], width: float, dots: float = 120, kinds: Sequence[str] = ("svg", "png")
+) -> dict[str, bytes]:
+    """The blocks as one picture, `width` inches across, in each of these kinds."""
     compiler = _compiler(blocks, {"title": "", "footer": "", "paper": None, "width": width})
-    return {kind: compiler.compile(format=kind, ppi=dots) for kind in ("svg", "png")}
+    return {kind: compiler.compile(format=kind, ppi=dots) for kind in kinds}
 
 
 def encoded(content: Any) -> bytes:

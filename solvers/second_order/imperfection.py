@@ -1,7 +1,8 @@
 """The code's imperfections, as equivalent forces: the frame leans, and its members are bowed."""
 
+import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -50,20 +51,25 @@ def leanings(
     by_loads, by_lean = ((sideways * part.moved).sum(axis=1) for part in (upright, swayed))
     height, feet = _columns(model)
     carried = -upright.basic[:, feet, 0]
-    found = []
-    for i, name in enumerate(names):
-        count = (carried[i] >= 0.5 * carried[i].mean()).sum() if carried[i].sum() > 0 else 1
-        size = rule(height * metres, int(count))
-        decided = abs(by_loads[i]) > DECISIVE * size * by_lean[i] or not by_lean[i]
-        for lean in [np.copysign(size, by_loads[i])] if decided else [size, -size]:
-            own = replace(loads[i], nodal=loads.nodal[i] + lean * pushes[i])
-            moved, basic = upright.moved[i] + lean * swayed.moved[i], upright.basic[i]
-            found.append(
-                Leaning(
-                    name, float(lean), own, LinearResponse(moved, basic + lean * swayed.basic[i])
-                )
-            )
-    return found
+    loaded = (carried >= 0.5 * carried.mean(axis=1, keepdims=True)).sum(axis=1) if feet else 1
+    counts, leans = np.where(carried.sum(axis=1) > 0, loaded, 1).tolist(), []
+    for row, (count, own, other) in enumerate(zip(counts, by_loads, by_lean, strict=True)):
+        size = rule(height * metres, count)
+        decided = abs(own) > DECISIVE * size * other or not other
+        leans += [(row, math.copysign(size, own))] if decided else [(row, size), (row, -size)]
+    rows, sizes = map(np.array, zip(*leans, strict=True))
+    nodal = loads.nodal[rows] + sizes[:, None, None] * pushes[rows]
+    moved = upright.moved[rows] + sizes[:, None] * swayed.moved[rows]
+    basic = upright.basic[rows] + sizes[:, None, None] * swayed.basic[rows]
+    return [
+        Leaning(
+            names[row],
+            float(lean),
+            Loading(nodal[i], loads.bulge[row], loads.along[row]),
+            LinearResponse(moved[i], basic[i]),
+        )
+        for i, (row, lean) in enumerate(leans)
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +120,12 @@ def bowed(
     bent = np.array([run.linear.moved for run in runs]) @ model.vector(shapes.forces).T
     added = np.tensordot(np.copysign(sizes * pushed, bent), shapes.forces, 1)
     return [
-        replace(run, loads=replace(run.loads, nodal=run.loads.nodal + own))
+        Leaning(
+            run.combination,
+            run.lean,
+            Loading(run.loads.nodal + own, run.loads.bulge, run.loads.along),
+            run.linear,
+        )
         for run, own in zip(runs, added, strict=True)
     ]
 
