@@ -55,7 +55,7 @@ class Ceilings:
         return [(own <= own[i]).all(axis=1) for own, i in zip(self.strengths, ceiling, strict=True)]
 
     def requirement(self, ceiling: Choice) -> Requirement:
-        return Requirement([1.0 * ~own for own in self.under(ceiling)], 1)
+        return Requirement([np.where(own, 0.0, 1.0) for own in self.under(ceiling)], 1)
 
     def _short(self, choice: Choice, combination: str) -> Path | None:
         """The path to a peak that is short. Under uplift the own weight would help, so none is."""

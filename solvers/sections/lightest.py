@@ -240,10 +240,10 @@ def _many_groups(search: SectionSearch) -> None:
 
 def _blend(search: SectionSearch) -> Choice | None:
     """Raise the bound to the lightest mixture of sections that the relaxation allows; round it."""
-    problem = search.problem
+    problem, blend = search.problem, milp.Blend(search.problem.costs)
     search.severe = [*problem.structure.combinations]
     for _ in range(_BLENDS):
-        shares = milp.blend(problem.costs, search.requirements)
+        shares = blend.shares(search.requirements)
         if shares is None:
             search.bound = np.inf
             return None
@@ -368,15 +368,19 @@ def _descend(search: SectionSearch, guided: bool) -> None:
     """Lighten one group at a time. Unless `guided`, only its next two sections are tried."""
     problem, given_up = search.problem, set[tuple[int, int]]()
     while choice := search.best:
-        steps = []
-        for group, costs in enumerate(problem.costs):
-            lighter = np.flatnonzero(costs < costs[choice[group]] * (1 - SAME))
-            lighter = lighter[np.argsort(-costs[lighter], kind="stable")][: None if guided else 2]
-            lighter = lighter[[(group, index) not in given_up for index in lighter.tolist()]]
-            rivals = np.tile(choice, (len(lighter), 1))
-            rivals[:, group] = lighter
-            steps += [(group, rival) for rival in rivals[search.open(rivals, guided)][:1].tolist()]
-        if not steps:
+        moves = [
+            (group, index)
+            for group, costs in enumerate(problem.costs)
+            for index in _lighter(costs, choice[group])[: None if guided else 2]
+            if (group, index) not in given_up
+        ]
+        rivals = np.tile(choice, (len(moves), 1))
+        for rival, (group, index) in zip(rivals, moves, strict=True):
+            rival[group] = index
+        first: dict[int, list[int]] = {}
+        for row in np.flatnonzero(search.open(rivals, guided)).tolist():
+            first.setdefault(moves[row][0], rivals[row].tolist())
+        if not (steps := [*first.items()]):
             return
         # The step that saves most for the reserve that it is likely to use up.
         rows = np.array([choice, *(rival for _, rival in steps)])
@@ -386,6 +390,12 @@ def _descend(search: SectionSearch, guided: bool) -> None:
         group, rival = steps[int(np.argmax(saved / (np.maximum(harm, 0.0) + 0.002)))]
         if not search.passes(tuple(rival)):
             given_up.add((group, rival[group]))
+
+
+def _lighter(costs: Array, index: int) -> list[int]:
+    """The sections that are lighter than this one, the heaviest first."""
+    lighter = np.flatnonzero(costs < costs[index] * (1 - SAME))
+    return [*lighter[np.argsort(-costs[lighter], kind="stable")].tolist()]
 
 
 def _exchanges(problem: Candidates, choice: Choice) -> Indices:

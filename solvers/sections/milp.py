@@ -8,13 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from framecharts.frames import FrameError
 from framecharts.frames.numbers import Array, Indices, Mask
-from framecharts.solvers.highs import CheckedHighs
+from framecharts.solvers.highs import CheckedHighs, LinearProgram
 
 Choice = tuple[int, ...]
 # The limits are counts and not times, so that any machine gives one answer.
@@ -31,15 +32,24 @@ class Requirement:
     terms: Sequence[Array]
     least: float
 
+    @cached_property
+    def flat(self) -> Array:
+        return np.concatenate(self.terms)
+
     def holds(self, choice: Choice) -> bool:
         return bool(sum(t[i] for t, i in zip(self.terms, choice, strict=True)) >= self.least)
 
 
 def keeping(conditions: Sequence[Requirement], choices: Indices) -> Mask:
-    """Whether each row keeps every condition."""
-    sums = np.zeros((len(choices), len(conditions)))
-    for group, column in enumerate(choices.T if conditions else ()):
-        sums += np.array([condition.terms[group] for condition in conditions]).T[column]
+    """Whether each row keeps every condition. It is quickest if the rows are much alike."""
+    if not (conditions and len(choices)):
+        return np.ones(len(choices), dtype=bool)
+    table = np.column_stack([condition.flat for condition in conditions])
+    picks = choices + np.cumsum([0, *map(len, conditions[0].terms[:-1])])
+    sums = np.tile(table[picks[0]].sum(axis=0), (len(picks), 1))
+    for column in picks.T:
+        rows = np.flatnonzero(column != column[0])
+        sums[rows] += table[column[rows]] - table[column[0]]
     return np.asarray((sums >= [condition.least for condition in conditions]).all(axis=1))
 
 
@@ -57,18 +67,35 @@ def lightest(
 
     A section of infinite cost is barred. A `rough` search stops early, with what it has.
     """
-    program = _Program(costs, conditions, integer=True)
-    shares = program.solve(_rough(len(costs), _BOUNDING) if rough else _EXACT)
-    if shares is None:
+    program = _Program(costs, conditions)
+    choice = program.solve(_rough(len(costs), _BOUNDING) if rough else _EXACT)
+    if choice is None:
         return None
-    choice = tuple(int(share.argmax()) for share in shares)
     cost = sum(float(own[index]) for own, index in zip(costs, choice, strict=True))
     return choice, min(program.highs.getInfo().mip_dual_bound * program.scale, cost)
 
 
-def blend(costs: Sequence[Array], conditions: Sequence[Requirement]) -> list[Array] | None:
-    """Each section's share in the lightest design, if a group could be a mixture."""
-    return _Program(costs, conditions, integer=False).solve({})
+class Blend:
+    """The lightest design if a group could be a mixture of its sections."""
+
+    def __init__(self, costs: Sequence[Array]) -> None:
+        prices, self.counts, self.known = np.concatenate(costs), [*map(len, costs)], 0
+        self.prices = prices / prices.min()
+        self.program = LinearProgram(np.zeros(len(prices)), np.ones(len(prices)))
+        self.program.add_dense(
+            np.repeat(np.eye(len(costs)), self.counts, 1), np.ones(len(costs)), True
+        )
+
+    def shares(self, conditions: Sequence[Requirement]) -> list[Array] | None:
+        """Each section's share, or None. The conditions must begin with those of the last call."""
+        if new := conditions[self.known :]:
+            self.program.add_dense(
+                -np.array([own.flat for own in new]), [-own.least for own in new]
+            )
+        self.known = len(conditions)
+        if not self.program.minimise(self.prices):
+            return None
+        return np.split(np.maximum(self.program.x, 0.0), np.cumsum(self.counts)[:-1])
 
 
 def any_within(
@@ -76,9 +103,8 @@ def any_within(
 ) -> Choice | None:
     """A choice that costs at most `most`, or None if there is none."""
     cheap = Requirement([-cost / most for cost in costs], -1.0)
-    program = _Program(costs, [*conditions, cheap], integer=True)
-    shares = program.solve(_rough(len(costs), _PROVING) | {"mip_rel_gap": 1.0})
-    return None if shares is None else tuple(int(share.argmax()) for share in shares)
+    program = _Program(costs, [*conditions, cheap])
+    return program.solve(_rough(len(costs), _PROVING) | {"mip_rel_gap": 1.0})
 
 
 def some_within(
@@ -89,8 +115,7 @@ def some_within(
     Each step changes one group, so as to break the conditions and the cost least. Where no change
     helps, those that are broken count for more from then on.
     """
-    table = np.vstack([_matrix(conditions, group, len(c)) for group, c in enumerate(costs)])
-    table = np.column_stack([table, -_DEAR / most * np.concatenate(costs)])
+    table = np.column_stack([*(c.flat for c in conditions), -_DEAR / most * np.concatenate(costs)])
     least = np.array([*(condition.least for condition in conditions), -_DEAR])
     groups = np.repeat(np.arange(len(costs)), [len(cost) for cost in costs])
     firsts, rough = np.searchsorted(groups, np.arange(len(costs))), table.astype(np.float32)
@@ -182,9 +207,8 @@ class _Program:
     halves the group's range, which is far quicker than ruling out one section at a time.
     """
 
-    def __init__(self, costs: Sequence[Array], conditions: Sequence[Requirement], integer: bool):
+    def __init__(self, costs: Sequence[Array], conditions: Sequence[Requirement]):
         matrices = [_matrix(conditions, group, len(cost)) for group, cost in enumerate(costs)]
-        self.counts = [len(cost) for cost in costs]
         self.kept = [_useful(cost, terms) for cost, terms in zip(costs, matrices, strict=True)]
         # No thread count: HiGHS refuses to run if it differs from any earlier one in the process.
         self.highs = highs = CheckedHighs(mip_abs_gap=0.0, mip_feasibility_tolerance=1e-9)
@@ -193,17 +217,16 @@ class _Program:
         prices = [cost[kept] for cost, kept in zip(costs, self.kept, strict=True)]
         tables = [terms[kept] for terms, kept in zip(matrices, self.kept, strict=True)]
         least = np.array([condition.least for condition in conditions])
-        if integer:  # no section need give more than the condition asks of it
-            need = np.maximum(least - sum(table.min(axis=0) for table in tables), 0.0)
-            tables = [np.minimum(table, table.min(axis=0) + need * (1 + SAME)) for table in tables]
+        # No section need give more than a condition asks of it.
+        need = np.maximum(least - sum(table.min(axis=0) for table in tables), 0.0) * (1 + SAME)
+        tables = [np.minimum(table, table.min(axis=0) + need) for table in tables]
         self.scale = min(float(own[0]) for own in prices)
         self.costs = np.concatenate([np.diff(own, prepend=0.0) for own in prices]) / self.scale
         first = np.concatenate([np.arange(len(own)) == 0 for own in prices])
         columns = np.arange(len(first), dtype=np.int32)
         highs.addVars(len(first), 1.0 * first, np.ones(len(first)))
         highs.changeColsCost(len(first), columns, self.costs)
-        if integer:
-            highs.changeColsIntegrality(len(first), columns, np.ones(len(first), np.uint8))
+        highs.changeColsIntegrality(len(first), columns, np.ones(len(first), np.uint8))
         for column in columns[~first].tolist():
             highs.addRow(0.0, np.inf, 2, columns[column - 1 : column + 1], np.array([1.0, -1.0]))
         steps = np.vstack([np.diff(table, axis=0, prepend=0.0) for table in tables])
@@ -211,8 +234,8 @@ class _Program:
             used = columns[row != 0]
             highs.addRow(low, np.inf, len(used), used, row[used])
 
-    def solve(self, options: Mapping[str, Any]) -> list[Array] | None:
-        """Each section's share in each group; None if there is no choice."""
+    def solve(self, options: Mapping[str, Any]) -> Choice | None:
+        """A choice, or None if there is none."""
         if not all(len(kept) for kept in self.kept):
             return None
         for option, value in options.items():
@@ -224,7 +247,6 @@ class _Program:
             return None
         ends = np.cumsum([len(kept) for kept in self.kept])[:-1]
         parts = np.split(np.array(self.highs.getSolution().col_value), ends)
-        return [
-            np.bincount(kept, np.maximum(-np.diff(part, append=0.0), 0.0), count).astype(float)
-            for kept, part, count in zip(self.kept, parts, self.counts, strict=True)
-        ]
+        return tuple(
+            int(kept[round(sum(own)) - 1]) for kept, own in zip(self.kept, parts, strict=True)
+        )
