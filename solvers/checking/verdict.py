@@ -134,11 +134,11 @@ def peak_check(brief: Brief, run: Leaning, path: Path) -> Check:
     )
 
 
-def blame_for(path: Path) -> dict[str, float]:
-    """Each group's part in the work of the last step, elastic and plastic."""
+def blame_for(path: Path, since: float = 0.97) -> dict[str, float]:
+    """Each group's part in the work, elastic and plastic, `since` that share of the last load."""
     model, last = path.analysis.model, path.last
     before = next(
-        (s for s in reversed(path.states) if s.factor < 0.97 * last.factor), path.states[0]
+        (s for s in reversed(path.states) if s.factor < since * last.factor), path.states[0]
     )
     found = model.shares(last.basic - before.basic, last.basic - before.basic)
     total = sum(found.values()) or 1.0

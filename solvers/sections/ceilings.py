@@ -17,9 +17,10 @@ from framecharts.solvers.sections.milp import Choice, Requirement
 
 SHORT = 0.98
 _RAISES = 4  # analyses that try a higher ceiling
+_LAST = 0.995  # of the peak: the path from there on shows how the frame fails
 _BOLD = 1.25  # the first of them adds this many times the strength that the peak lacks
-_DEAR = 0.015  # of the whole cost: a way above a ceiling that costs this is worth 1/e of a free one
-_OPEN = 0.05  # and any way at all is worth this, since it makes the integer program harder
+_DEAR = 0.025  # of the whole cost: a way above a ceiling that costs this is worth 1/e of a free one
+_OPEN = 0.1  # and any way at all is worth this, since it makes the integer program harder
 
 
 def outmatching_holds(brief: Brief) -> bool:
@@ -72,7 +73,7 @@ class Ceilings:
 
         The peak is taken to grow with each group's strength, to the power of its blame.
         """
-        blame, ladders = np.array([*blame_for(path).values()]), []
+        blame, ladders = np.array([*blame_for(path, _LAST).values()]), []
         for group, pool in enumerate(self.problem.pools.values()):
             table, index, spent = self.strengths[group], ceiling[group], pool.costs[choice[group]]
             steps = np.flatnonzero((table >= table[index]).all(axis=1))

@@ -132,7 +132,7 @@ def lightest(problem: Candidates, effort: int = EFFORT) -> Lightest:
             effort or not search.tried or search.passes(_strongest(problem))
         ):
             _many_groups(search)
-        if effort:
+        if effort and not _left_to_ceilings(search):
             _prove(search, effort // len(problem.structure.members))
         if effort and search.best and (severe := _swaying(search)):
             _under_ceilings(search, search.best, severe)
@@ -167,6 +167,11 @@ def _swaying(search: SectionSearch) -> list[str]:
     failed = (check for verdict in search.tried.values() for check in verdict.failures[:1])
     counts = Counter(check.combination for check in failed if check.name == PEAK)
     return [name for name, _ in counts.most_common(2)]
+
+
+def _left_to_ceilings(search: SectionSearch) -> bool:
+    """Whether step 4 will do better than all other work on the bound, and sooner."""
+    return bool(search.best and len(search.problem.pools) > _QUICK and _swaying(search))
 
 
 def _under_ceilings(search: SectionSearch, best: Choice, severe: list[str]) -> None:
@@ -232,10 +237,9 @@ def _many_groups(search: SectionSearch) -> None:
         start = _whole_sections(search, _BLENDS, exact) or start
     _strengthen(search, start)
     _lighten(search)
-    if search.best and not exact:
+    if search.best and not exact and not _left_to_ceilings(search):
         _skirt(search, search.best)
-        if len(problem.pools) <= _QUICK or not _swaying(search):  # else step 4 will do better
-            _whole_sections(search, _INTEGERS, exact)
+        _whole_sections(search, _INTEGERS, exact)
 
 
 def _blend(search: SectionSearch) -> Choice | None:

@@ -5,6 +5,7 @@ import random
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 import framecharts
 from benchmarks.search import OFFICE
@@ -134,6 +135,19 @@ def test_the_program_and_the_listing_equal_brute_force(seed):
     if found:
         assert found[0] in allowed
         assert rank(found[0])[0] == rank(allowed[0])[0] == pytest.approx(found[1])
+    for most in (8.0, 15.0):
+        cheap = [choice for choice in allowed if rank(choice)[0] <= most]
+        assert milp.any_within(costs, conditions, most + 0.5) in (cheap or [None])
+        assert milp.some_within(costs, conditions, most + 0.5, [(0, 0, 0)]) in (cheap or [None])
+    every = np.array([*itertools.product(range(6), repeat=3)])
+    assert every[milp.keeping(conditions, every)].tolist() == sorted(map(list, allowed))
+    blend = milp.Blend(costs)
+    for count in (1, 3) if allowed else ():
+        shares = blend.shares(conditions[:count])
+        rows = [-np.concatenate(own.terms) for own in conditions[:count]]
+        whole = np.kron(np.eye(3), np.ones(6))
+        peer = linprog(np.concatenate(costs), rows, [-1.4] * count, whole, np.ones(3))
+        assert np.concatenate(shares) @ np.concatenate(costs) == pytest.approx(peer.fun)
     listed = milp.choices_within(costs, conditions, order, 15.0)
     assert listed.tolist() == [[*choice] for choice in allowed if rank(choice)[0] <= 15]
 
