@@ -11,6 +11,7 @@ import numpy as np
 from benchmarks.timing import RELEASED, Ratio, command
 from framecharts.frames.case import resolve
 from framecharts.frames.reader import loads
+from framecharts.solvers.checking.rigid_plastic import built, collapse_check, plastic_moments
 from framecharts.solvers.checking.verdict import assess
 from framecharts.solvers.design import Options
 from framecharts.solvers.second_order import Analysis, follow
@@ -96,9 +97,13 @@ def highest_under_ceilings(seed, ceilings, trials):
     maker, best, found = Ceilings(problem), lightest(problem, 0).choice, []
 
     def peak(choice):
-        model = problem.brief.model(problem.sections(choice)).softened(problem.rules.stiffness)
-        runs = [run for run in problem.brief.leanings(model) if run.combination == "windy"]
-        return min(follow(Analysis(model, r.loads), 1.2, guess=r.linear).last.factor for r in runs)
+        """As a verdict has it: tension in a beam may carry no more than the collapse load."""
+        brief, sections = problem.brief, problem.sections(choice)
+        model = brief.model(sections).softened(problem.rules.stiffness)
+        runs = [run for run in brief.leanings(model) if run.combination == "windy"]
+        paths = (follow(Analysis(model, run.loads), 1.2, guess=run.linear) for run in runs)
+        check = collapse_check(built(brief, sections), "windy", plastic_moments(brief, sections))[0]
+        return min(1 / check.utilisation, *(path.last.factor for path in paths))
 
     def lowered(choice, top, share):
         """Some groups get one of the three strongest under their own section, or any that is."""
@@ -130,7 +135,7 @@ def against_the_refusal() -> Ratio:
 
 
 def measure() -> list[Ratio]:
-    peaks = [peak for seed in range(24) for peak in highest_under_ceilings(seed, 4, 30)]
+    peaks = [peak for seed in range(48) for peak in highest_under_ceilings(seed, 4, 30)]
     found = [
         against_the_refusal(),
         Ratio(f"the highest peak under {len(peaks)} ceilings", max(peaks), 1, "the load", 1, ""),

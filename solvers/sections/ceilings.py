@@ -11,11 +11,13 @@ import numpy as np
 
 from framecharts.frames.numbers import Array, Mask
 from framecharts.solvers.checking import Brief, blame_for
+from framecharts.solvers.restraints import steep
 from framecharts.solvers.second_order import Analysis, Path, follow
 from framecharts.solvers.sections.candidates import Candidates, Pool
 from framecharts.solvers.sections.milp import Choice, Requirement
 
-SHORT = 0.98
+SHORT = 0.97
+_SQUASHED = 0.99
 _RAISES = 4  # analyses that try a higher ceiling
 _LAST = 0.995  # of the peak: the path from there on shows how the frame fails
 _BOLD = 1.25  # the first of them adds this many times the strength that the peak lacks
@@ -66,7 +68,7 @@ class Ceilings:
         if run.loads.nodal[:, 1].sum() > 0:
             return None
         path = follow(Analysis(model, run.loads), SHORT, guess=run.linear, hasty=True)
-        return None if path.reached else path
+        return None if path.reached or _one_column(path) else path
 
     def _raised(self, choice: Choice, ceiling: Choice, path: Path, boldness: float) -> Choice:
         """The ceiling that is dearest to get above, of those that are likely to be short too.
@@ -89,6 +91,17 @@ class Ceilings:
             if sum(own[1][pick] for own, pick in zip(ladders, picks, strict=True)) <= room:
                 return tuple(int(own[0][pick]) for own, pick in zip(ladders, picks, strict=True))
         return ceiling
+
+
+def _one_column(path: Path) -> bool:
+    """Whether the path ends with a column squashed or buckling between its ends.
+
+    The beams might then carry its load past it, so the peak can jump either way with any change.
+    """
+    model, last = path.analysis.model, path.last
+    members, hinges = model.mesh.structure.members, map(model.mesh.place, last.active.tolist())
+    squashed = model.law.reduced(*path.analysis.forces(last))[2].max() > _SQUASHED
+    return squashed or any(0 < at < 1 and steep(members[name]) for name, at in hinges)
 
 
 def _strengths(brief: Brief, group: str, pool: Pool) -> Array:
