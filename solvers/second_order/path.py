@@ -61,11 +61,13 @@ def follow(
     guess: LinearResponse | None = None,
     stride: float = np.inf,
     hasty: bool = False,
+    slack: float = _ON_THE_WAY,
 ) -> Path:
     """The path up to the load factor `target`, or to its peak if that is lower.
 
     It goes on from `start`, in steps of at most `stride`. `guess` is the first-order response,
-    which saves an iteration. If `hasty`, a peak far below the target is found only roughly.
+    which saves an iteration. If `hasty`, a peak far below the target is found only roughly. The
+    equations are made afresh once the forces have changed by `slack`, as hinges form.
     """
     rest = _at_rest(analysis.model)
     states = [*start.states] if start else [rest]
@@ -74,9 +76,9 @@ def follow(
     tangent = None
     while (here := states[-1]).factor < target:
         goal = min(target, here.factor + step)
-        tolerance = _AT_TARGET if goal == target else 2 * PRECISION
+        tolerances = _AT_TARGET if goal == target else 2 * PRECISION, slack
         found, event, tangent = _advance(
-            analysis, loads, here, trial or here, goal, tolerance, tangent
+            analysis, loads, here, trial or here, goal, tolerances, tangent
         )
         trial = None
         if tangent is None:
@@ -173,14 +175,15 @@ def _advance(
     here: State,
     state: State,
     goal: float,
-    tolerance: float,
+    tolerances: tuple[float, float],
     tangent: "Tangent | None",
 ) -> tuple[State, int | None, "Tangent | None"]:
     """Newton's method from `state`, to the goal or to the first event past `here`.
 
     An event is a station that yields, or -1 for one that is squashed. With no tangent it failed,
     and the state shows how far it had reached for. The last `tangent` serves for the first
-    iteration, unless a hinge has unloaded since it was made.
+    iteration, unless a hinge has unloaded since it was made. The `tolerances` are at the goal
+    and at an event.
     """
     furthest = goal
     for iteration in range(_ITERATIONS):
@@ -194,7 +197,7 @@ def _advance(
         if _leapt(analysis.model, pushed, state.basic):
             break
         furthest = state.factor if not iteration else max(furthest, state.factor)
-        if change < (tolerance if event is None else _ON_THE_WAY):
+        if change < tolerances[event is not None]:
             return state, event, tangent
         if iteration and change > 3:
             break

@@ -17,7 +17,7 @@ from framecharts.solvers.sections.candidates import Candidates, Pool
 from framecharts.solvers.sections.milp import Choice, Requirement
 
 SHORT = 0.97
-_SQUASHED = 0.99
+_SQUASHED, _SLACK = 0.99, 0.06
 _RAISES = 4  # analyses that try a higher ceiling
 _LAST = 0.995  # of the peak: the path from there on shows how the frame fails
 _BOLD = 1.25  # the first of them adds this many times the strength that the peak lacks
@@ -67,7 +67,7 @@ class Ceilings:
         run = next(run for run in self.brief.leanings(model) if run.combination == combination)
         if run.loads.nodal[:, 1].sum() > 0:
             return None
-        path = follow(Analysis(model, run.loads), SHORT, guess=run.linear, hasty=True)
+        path = follow(Analysis(model, run.loads), SHORT, guess=run.linear, hasty=True, slack=_SLACK)
         return None if path.reached or _one_column(path) else path
 
     def _raised(self, choice: Choice, ceiling: Choice, path: Path, boldness: float) -> Choice:
@@ -86,7 +86,7 @@ class Ceilings:
             ease = np.exp(-extra / (_DEAR * self.problem.cost(choice))) + _OPEN * np.isfinite(extra)
             ladders.append((steps, gain, ease))
         room = boldness * np.log(SHORT / max(path.last.factor, 1e-9))
-        for price in np.geomspace(0.1, 1000, 60):
+        for price in np.geomspace(0.1, 1000, 40):
             picks = [(ease + price * gain).argmin() for _, gain, ease in ladders]
             if sum(own[1][pick] for own, pick in zip(ladders, picks, strict=True)) <= room:
                 return tuple(int(own[0][pick]) for own, pick in zip(ladders, picks, strict=True))

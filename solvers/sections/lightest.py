@@ -180,7 +180,7 @@ def _under_ceilings(search: SectionSearch, best: Choice, severe: list[str]) -> N
     if search.bound >= goal:
         return
     ceilings, seen, most = Ceilings(problem), [best], goal
-    passing = [choice for choice, verdict in search.tried.items() if verdict.ok]
+    last = len(search.tried) + len(problem.pools)  # a few choices may be ruled out one by one
     for _ in range(_BLENDS):
         if ceilings.analyses * len(problem.structure.members) > _CEILINGS or most <= search.bound:
             break
@@ -196,10 +196,13 @@ def _under_ceilings(search: SectionSearch, best: Choice, severe: list[str]) -> N
         seen.append(rival)
         if search.relaxed(rival):
             found = next(filter(None, (ceilings.over(rival, name) for name in severe)), None)
+            passing = (choice for choice, verdict in search.tried.items() if verdict.ok)
             # A passing choice under a ceiling would show that the assumption fails there.
             if found and all(map((requirement := ceilings.requirement(found)).holds, passing)):
                 search.requirements.append(requirement)
                 search.assumed = True
+            elif len(search.tried) < last and not search.passes(rival):
+                search.requirements.append(milp.other_than(rival, problem.costs))
             else:
                 most = problem.cost(rival) / _BEYOND * (1 - SAME**0.5)
     _whole_sections(search, 1, exact=False)

@@ -125,9 +125,11 @@ def some_within(
             short = least - table[here].sum(axis=0)
             if short.max() <= 0:
                 return tuple((here - firsts).tolist())
-            broken = np.maximum((short + table[here]).astype(np.float32)[groups] - rough, 0)
-            np.sqrt(broken[:, :-1], out=broken[:, :-1])
-            scores, barred[here] = broken @ weights, step + _TABU
+            broken = (short + table[here]).astype(np.float32).take(groups, axis=0)
+            broken -= rough
+            np.maximum(broken, 0, out=broken)
+            broken[:, -1] **= 2  # the cost counts as it is, and each condition by its root
+            scores, barred[here] = np.sqrt(broken, out=broken) @ weights, step + _TABU
             move = int(np.where(barred > step, np.inf, scores).argmin())
             if scores[move] >= scores[here[0]]:
                 weights += short > 0

@@ -84,3 +84,11 @@ def test_nothing_near_the_best_passes_under_the_bound():
 def test_a_gap_that_needs_no_ceiling_is_called_proven():
     found = design(case(3), Options("file"))
     assert any("the proven gap is" in note for note in found.notes)
+
+
+def test_a_limit_on_drift_leaves_the_gap_wide():
+    free = lightest.lightest(problem := pose(case(3), Options("file")), 0)
+    text = OFFICE.replace("steel = {", 'steel = { limits = { drift = "1/400" },')
+    stiff = lightest.lightest(pose(case(3, text), Options("file")))
+    assert problem.cost(stiff.choice) > 1.2 * problem.cost(free.choice)
+    assert 0.8 * problem.cost(free.choice) < stiff.bound < 0.9 * problem.cost(stiff.choice)
