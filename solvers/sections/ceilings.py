@@ -35,7 +35,8 @@ class Ceilings:
 
     def __init__(self, problem: Candidates) -> None:
         self.problem, self.brief, self.analyses = problem, replace(problem.brief, coarse=True), 0
-        self.strengths = [_strengths(self.brief, *own) for own in problem.pools.items()]
+        tables = (_strengths(self.brief, *own) for own in problem.pools.items())
+        self.outmatches = [np.asarray((own[:, None] >= own).all(axis=2)) for own in tables]
 
     def over(self, choice: Choice, combination: str) -> Choice | None:
         """A ceiling that outmatches this choice; None unless it is short under the combination."""
@@ -55,7 +56,7 @@ class Ceilings:
 
     def under(self, ceiling: Choice) -> list[Mask]:
         """The sections of each group that the ceiling's matches or outmatches."""
-        return [(own <= own[i]).all(axis=1) for own, i in zip(self.strengths, ceiling, strict=True)]
+        return [own[index] for own, index in zip(self.outmatches, ceiling, strict=True)]
 
     def requirement(self, ceiling: Choice) -> Requirement:
         return Requirement([np.where(own, 0.0, 1.0) for own in self.under(ceiling)], 1)
@@ -77,11 +78,11 @@ class Ceilings:
         """
         blame, ladders = np.array([*blame_for(path, _LAST).values()]), []
         for group, pool in enumerate(self.problem.pools.values()):
-            table, index, spent = self.strengths[group], ceiling[group], pool.costs[choice[group]]
-            steps = np.flatnonzero((table >= table[index]).all(axis=1))
+            table, index, spent = self.outmatches[group], ceiling[group], pool.costs[choice[group]]
+            steps = np.flatnonzero(table[:, index])
             strength = np.log(pool.moments * pool.table["Ix"]) / 2
             gain = (strength[steps] - strength[index]) * blame[group] / blame.sum()
-            above = (table > table[steps, None]).any(axis=2) & (pool.costs > spent)
+            above = ~table[steps] & (pool.costs > spent)
             extra = np.where(above, pool.costs - spent, np.inf).min(axis=1)
             ease = np.exp(-extra / (_DEAR * self.problem.cost(choice))) + _OPEN * np.isfinite(extra)
             ladders.append((steps, gain, ease))

@@ -33,7 +33,7 @@ from framecharts.solvers.sections.relaxation import Relaxation
 FEW = 3  # groups, whose choices can be listed in order of weight
 EFFORT = 1200  # members judged in step 3
 NARROW = 0.099  # a gap that is worth no more work in step 4
-_CEILINGS = 40_000  # members analysed there
+_CEILINGS, _RIVALS = 40_000, 250_000  # there: members analysed; choices, times all the sections
 _BEYOND = 1.01  # it rules out a little more than it must, which makes the proof far quicker
 _IN_ORDER, _REPAIRS, _BLENDS, _INTEGERS = 300, 60, 400, 3
 _LIGHTENING = 100, 8  # verdicts after which exchanges end: so many, and so many to a group
@@ -181,7 +181,7 @@ def _under_ceilings(search: SectionSearch, best: Choice, severe: list[str]) -> N
         return
     ceilings, seen, most = Ceilings(problem), [best], goal
     last = len(search.tried) + len(problem.pools)  # a few choices may be ruled out one by one
-    for _ in range(_BLENDS):
+    for _ in range(min(_RIVALS // sum(map(len, problem.costs)), _BLENDS)):
         if ceilings.analyses * len(problem.structure.members) > _CEILINGS or most <= search.bound:
             break
         try:
