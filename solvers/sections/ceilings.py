@@ -18,8 +18,8 @@ from framecharts.solvers.sections.milp import Choice, Requirement
 
 SHORT = 0.97
 _SQUASHED, _SLACK = 0.99, 0.06
-_RAISES = 4  # analyses that try a higher ceiling
 _LAST = 0.995  # of the peak: the path from there on shows how the frame fails
+_RAISES = 4  # analyses that try a higher ceiling
 _BOLD = 1.25  # the first of them adds this many times the strength that the peak lacks
 _DEAR = 0.025  # of the whole cost: a way above a ceiling that costs this is worth 1/e of a free one
 _OPEN = 0.1  # and any way at all is worth this, since it makes the integer program harder

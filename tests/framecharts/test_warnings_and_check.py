@@ -124,7 +124,7 @@ def test_sections_in_the_file_that_fail_still_get_their_sheet():
 
 @pytest.mark.parametrize(
     ("step", "code", "said"),
-    [("_prove", 0, "IPE"), ("_in_order", 130, "before there was a result")],
+    [("prove", 0, "IPE"), ("in_order", 130, "before there was a result")],
 )
 def test_an_interrupted_search_says_what_it_has(monkeypatch, step, code, said):
     def interrupt(*_, **__):
