@@ -202,10 +202,10 @@ def _done(jobs: Sequence[Job], task: str, team: pool.Workers) -> list[Files]:
 
 
 def _effort(item: tuple[str, Job]) -> int:
-    """Long jobs go first, so that no core is left alone with one at the end."""
+    """Long chapters go first, so that no core is left alone with one at the end."""
     job = item[1]
     if job.part != "chapter":
-        return -1 if job.part in ("handbook.xlsx", "index.html") else 0
+        return 0
     frame = job.cases[0].frame
     structure = frame.at()
     if frame.file.steel.tables:
